@@ -1,0 +1,1 @@
+"""Checks frequency assignments against ITU-R interference criteria."""

@@ -1,0 +1,1 @@
+"""The rule model, its loader and its derivations."""

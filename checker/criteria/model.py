@@ -1,0 +1,56 @@
+"""Rules and criteria, as the engine sees them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Quantity = Literal["power", "density", "i-over-n", "pfd"]
+TimeBase = Literal["all", "flight", "reception", "peak", "nominal"]
+Pointing = Literal["omni", "fixed", "flight", "leo"]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A limit and the percentage of time for which it may be exceeded."""
+
+    percent: float | None  # None for a peak or nominal level
+    level: float | None  # None where the station brings the limit
+
+
+@dataclass(frozen=True)
+class Criterion:
+    name: str
+    source: str  # Recommendation, edition and table
+    quantity: Quantity  # `density`: the station's threshold, margin and background give the limit
+    unit: str
+    points: tuple[Point, ...]  # one, or several for an interpolated criterion
+    time_base: TimeBase
+    reference_bandwidth_khz: float
+    interferers: frozenset[str]  # of ground, air, space
+    min_elevation_deg: float | None = None
+    if_exceeded: Literal["violation", "study"] = "violation"
+    meant_for_services: frozenset[str] = frozenset()  # where `service` names another one, exceeding is `study`
+    derivation: Mapping[str, float | str] = field(default_factory=dict)
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Rule:
+    id: str
+    title: str
+    source: str
+    station_type: str | None  # None: it protects the geostationary arc, and needs no station
+    band_low_mhz: float
+    band_high_mhz: float
+    receivers: tuple[str, ...]  # of ground, air, gso, gso-arc; the first is the default platform
+    pointing: Pointing
+    sharing: Literal["aggregate", "single-entry"]
+    criteria: tuple[Criterion, ...]
+    gain_dbi: float | None = None
+    altitude_km: float | None = None
+    excludes_pulsed: bool = False
+    excluded_services: frozenset[str] = frozenset()
+    counts_unwanted_emissions: bool = False
+    replaces: tuple[str, ...] = ()
+    note: str = ""
+    file: str = ""

@@ -1,0 +1,23 @@
+"""How numba kernels are compiled, and the array type that they share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, and keep the machine code on disk if there is a place for it.
+
+    numba notices a change only in the kernel's own file: after editing one that others call, delete `__pycache__`.
+    """
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # no writable cache folder: compile on every run
+        pass
+    return cast(_Function, compiled)

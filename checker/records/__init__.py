@@ -1,0 +1,1 @@
+"""The canonical tables: columns, units, parsing and validation."""

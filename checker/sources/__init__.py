@@ -1,0 +1,1 @@
+"""Export formats to the canonical tables."""

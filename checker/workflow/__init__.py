@@ -1,0 +1,1 @@
+"""Baselines, waivers, remedies, contours and audits."""
