@@ -1,0 +1,1 @@
+least_loss_db=None
