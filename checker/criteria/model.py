@@ -30,8 +30,9 @@ class Criterion:
     min_elevation_deg: float | None = None
     if_exceeded: Literal["violation", "study"] = "violation"
     meant_for_services: frozenset[str] = frozenset()  # where `service` names another one, exceeding is `study`
-    derivation: Mapping[str, float | str] = field(default_factory=dict)
+    derivation: Mapping[str, float] = field(default_factory=dict)
     note: str = ""
+    oddity: str = ""  # an inconsistency in the source, which is shown and not corrected
 
 
 @dataclass(frozen=True)
@@ -54,3 +55,4 @@ class Rule:
     replaces: tuple[str, ...] = ()
     note: str = ""
     file: str = ""
+    equivalent_pfd_below_dbi: float | None = None  # below this gain, levels may be stated as flux densities
