@@ -43,7 +43,8 @@ def exit_status(output: ScanOutput, fail_on: str | Iterable[str] | None = None) 
 
 def one_of(column: pa.Array | pa.ChunkedArray, words: Iterable[str]) -> pa.Array | pa.ChunkedArray:
     """True where a column of text or labels holds one of the words."""
-    return pc.is_in(column, value_set=pa.array(list(words), pa.string()))
+    values = words if isinstance(words, pa.Array | pa.ChunkedArray) else pa.array(list(words), pa.string())
+    return pc.is_in(column, value_set=values)
 
 
 def _fails(batch: pa.RecordBatch, failing: Iterable[str]) -> bool:

@@ -1,0 +1,55 @@
+"""Tells which finding of one scan is which of another, though rows move and ids repeat."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from checker.workflow.status import NAMED, one_of
+from checker.workflow.stored import worst_first
+
+KEY = ("assignment_id", "station_id", "rule_id", "criterion")
+EMISSION = ("overlap_low_mhz", "overlap_high_mhz", "latitude_deg", "longitude_deg")
+
+
+def match(before: pa.Table, now: pa.Table) -> NDArray[Any]:
+    """For each finding now, the index of the same one before, or -1.
+
+    Findings of one key pair up worst with worst: first those of the same frequencies and place, then the named ones
+    that are left, then the rest.
+    """
+    both = pa.concat_tables([before, now])
+    count = before.num_rows
+    key = groups(both, KEY)
+    named = np.asarray(one_of(both["verdict"], NAMED))
+    order = worst_first(both)
+    partner = np.full(both.num_rows, -1)
+    for group, allowed in ((groups(both, EMISSION, key), True), (key, named), (key, True)):
+        free = order[((partner < 0) & allowed)[order]]
+        old, new = free[free < count], free[free >= count]
+        _, in_old, in_new = np.intersect1d(_seats(group[old]), _seats(group[new]), True, return_indices=True)
+        partner[old[in_old]], partner[new[in_new]] = new[in_new], old[in_old]
+    return partner[count:]
+
+
+def groups(table: pa.Table, names: Sequence[str], within: NDArray[Any] | None = None) -> NDArray[Any]:
+    """A number for each row, equal where the named columns are."""
+    group = np.zeros(table.num_rows, np.int64) if within is None else within
+    for name in names:
+        group = _codes(pa.array(group << 32 | _codes(table[name].combine_chunks())))
+    return group
+
+
+def _codes(column: pa.Array) -> NDArray[Any]:
+    return np.asarray(pc.dictionary_encode(column, null_encoding="encode").indices, np.int64)
+
+
+def _seats(group: NDArray[Any]) -> NDArray[Any]:
+    """Each row's group, joined with how many of that group come before it."""
+    order = np.argsort(group, kind="stable")
+    rank = np.empty_like(group)
+    rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return group << 32 | rank
