@@ -1,6 +1,5 @@
 """A scan's result in a few lines of plain text."""
 
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,10 +8,11 @@ import pyarrow.compute as pc
 
 from checker.hookspecs import ScanOutput
 from checker.reports import wording
+from checker.reports.text import columns, counted, wrapped
 from checker.workflow.status import NAMED, UNANSWERED, one_of
 from checker.workflow.stored import whole_table, worst_first
 
-_SHOWN, _MOST_NOTICES, _WIDTH = 5, 12, 110
+_SHOWN, _MOST_NOTICES = 5, 12
 
 
 def summary_text(output: ScanOutput, folder: str | Path) -> str:
@@ -31,28 +31,6 @@ def summary_text(output: ScanOutput, folder: str | Path) -> str:
         [f"Report: {report}" if report.is_file() else f"Output: {folder}"],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
-
-
-def columns(rows: Sequence[Sequence[object]], right: set[int] | None = None) -> list[str]:
-    """Rows as indented, aligned lines. `right` holds the columns of numbers."""
-    cells = [[printable("" if cell is None else str(cell)) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    aligned = [
-        [cell.rjust(widths[index]) if index in (right or ()) else cell.ljust(widths[index]) for index, cell in row]
-        for row in map(enumerate, cells)
-    ]
-    return [f"  {'  '.join(row)}".rstrip() for row in aligned]
-
-
-def wrapped(text: str, indent: str = "") -> list[str]:
-    return textwrap.wrap(
-        printable(text), _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
-    )
-
-
-def printable(text: str) -> str:
-    """Keep a register's line breaks and escape codes out of the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _worst(output: ScanOutput) -> list[str]:
@@ -94,7 +72,7 @@ def _notes(summary: Mapping[str, Any]) -> Iterator[str]:
     if summary.get("baseline"):
         yield wording.baseline_sentence(summary["baseline"])
     if waivers := summary.get("waivers"):
-        yield f"Waived: {wording.counted(waivers['findings'], 'finding')}."
+        yield f"Waived: {counted(waivers['findings'], 'finding')}."
         for kind in ("lapsed", "unused"):
             if names := [wording.waiver_name(waiver) for waiver in waivers[kind]]:
                 yield f"{kind.capitalize()} waivers: {_some(names)}."
@@ -104,7 +82,7 @@ def _notes(summary: Mapping[str, Any]) -> Iterator[str]:
     notices = wording.notices(summary)
     yield from (f"Warning: {notice}" for notice in notices[:_MOST_NOTICES])
     if len(notices) > _MOST_NOTICES:
-        yield f"summary.json has {wording.counted(len(notices) - _MOST_NOTICES, 'more warning')}."
+        yield f"summary.json has {counted(len(notices) - _MOST_NOTICES, 'more warning')}."
     if terrain := wording.terrain_notice(summary):
         yield f"Warning: {terrain}"
 

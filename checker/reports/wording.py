@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from checker.reports.text import counted
 from checker.workflow.status import NAMED, UNANSWERED
 
 MEANINGS = {
@@ -17,10 +18,6 @@ MEANINGS = {
 FLAT_PATHS = (
     "A flat path is neither a bound nor an estimate: among hills its loss can be tens of dB too low or too high."
 )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def headline(summary: Mapping[str, Any]) -> str:
