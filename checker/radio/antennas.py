@@ -1,0 +1,161 @@
+"""Antenna patterns, and directions as unit vectors (east, north, up)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from checker.radio.jit import Array, kernel
+
+OMNI_UP_TO_DBI = 3.0
+DIRECTIONAL_FROM_DBI = 15.0  # also the least gain for which the dish pattern is defined
+DISH_FROM_DBI = 20.0
+
+# Gains are tabulated at equal steps of the square root of the chord between two directions: finest on the axis.
+_STEPS = 16383
+_TABLE_DEG = np.degrees(2 * np.arcsin(np.linspace(0, 1, _STEPS + 1) ** 2))
+
+
+def omni(off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
+    return peak_dbi
+
+
+def sector(off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
+    width_deg = np.where(np.isnan(beamwidth_deg), natural_beamwidth_deg(peak_dbi), beamwidth_deg)
+    return peak_dbi - np.minimum(12 * (off_axis_deg / width_deg) ** 2, 15)
+
+
+def dish(off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
+    """Radio Regulations Appendix 8, Annex III."""
+    log_r = (peak_dbi - 7.7) / 20
+    r = 10**log_r  # D/λ
+    plateau_dbi = 2 + 15 * log_r
+    main_dbi = peak_dbi - 0.0025 * (r * off_axis_deg) ** 2
+    large = r >= 100
+    side_dbi = np.where(large, 32, 52 - 10 * log_r) - 25 * np.log10(np.maximum(off_axis_deg, 1e-9))
+    return np.select(
+        [main_dbi > plateau_dbi, off_axis_deg < np.where(large, 15.85 * r**-0.6, 100 / r), off_axis_deg < 48],
+        [main_dbi, plateau_dbi, side_dbi],
+        np.where(large, -10, 10 - 10 * log_r),
+    )
+
+
+def natural_beamwidth_deg(peak_dbi: Array) -> Array:
+    return np.sqrt(31000 / 10 ** (peak_dbi / 10))
+
+
+def usable_beamwidth_deg(beamwidth_deg: ArrayLike) -> Array:
+    """Registers write 0 or 360 for a beamwidth that they do not know."""
+    given = np.asarray(beamwidth_deg, dtype=np.float64)
+    return np.where((given > 0) & (given < 360), given, np.nan)
+
+
+def is_omni(peak_dbi: Array, beamwidth_deg: Array) -> Array:
+    return ~(peak_dbi > OMNI_UP_TO_DBI) | ((beamwidth_deg == 360) & (peak_dbi < DIRECTIONAL_FROM_DBI))
+
+
+def is_dish(peak_dbi: Array, beamwidth_deg: Array) -> Array:
+    return (peak_dbi >= DISH_FROM_DBI) & ~(usable_beamwidth_deg(beamwidth_deg) > 2 * natural_beamwidth_deg(peak_dbi))
+
+
+def unit_vectors(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
+    azimuth, elevation = np.broadcast_arrays(np.radians(azimuth_deg), np.radians(elevation_deg))
+    level = np.cos(elevation)
+    return np.stack([level * np.sin(azimuth), level * np.cos(azimuth), np.sin(elevation)], axis=-1)
+
+
+def angles_deg(directions: Array) -> tuple[Array, Array]:
+    """Azimuth (0 to 360°) and elevation of vectors."""
+    east, north, up = np.moveaxis(directions, -1, 0)
+    return np.degrees(np.arctan2(east, north)) % 360, np.degrees(np.arctan2(up, np.hypot(east, north)))
+
+
+def off_axis_deg(first: Array, second: Array) -> Array:
+    chord = np.sqrt(((first - second) ** 2).sum(axis=-1))
+    return np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))
+
+
+@dataclass(frozen=True)
+class MeasuredPattern:
+    """Gains at listed angles, linear in dB between them."""
+
+    points: tuple[tuple[float, float], ...]  # (off_axis_deg, gain_dbi)
+
+    def __call__(self, off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
+        return np.interp(off_axis_deg, *np.array(self.points).T)
+
+
+@dataclass(frozen=True)
+class Antenna:
+    """One receiving antenna."""
+
+    pattern: Callable[[Array, Array, Array], Array]
+    peak_dbi: float
+    beamwidth_deg: float = np.nan
+
+    def gain_dbi(self, off_axis_deg: Array) -> Array:
+        """A NaN angle, that of a source on the station's own site, gets the peak."""
+        angle_deg = np.nan_to_num(off_axis_deg)
+        peak_dbi, width_deg = np.full(angle_deg.shape, self.peak_dbi), np.full(angle_deg.shape, self.beamwidth_deg)
+        return np.where(np.isnan(off_axis_deg), peak_dbi, np.fmin(self.pattern(angle_deg, peak_dbi, width_deg), peak_dbi))
+
+    def highest_dbi(self, least_off_axis_deg: Array) -> Array:
+        """The highest gain at an angle or beyond it."""
+        beyond = np.searchsorted(_TABLE_DEG, np.nan_to_num(least_off_axis_deg)).clip(0, _STEPS)
+        return np.maximum(self.gain_dbi(least_off_axis_deg), self._envelope_dbi[beyond])
+
+    @cached_property
+    def table_dbi(self) -> Array:
+        """Gains to be indexed by `table_index`."""
+        return self.gain_dbi(_TABLE_DEG)
+
+    @cached_property
+    def table_ratio(self) -> Array:
+        return 10 ** (self.table_dbi / 10)
+
+    @cached_property
+    def half_width_rad(self) -> float:
+        """From the axis to where the gain is 3 dB down."""
+        inside = int(np.argmax(np.append(self.table_dbi[:-1] < self.peak_dbi - 3, True)))
+        return max(float(np.radians(_TABLE_DEG[inside])), 1e-4)
+
+    @cached_property
+    def _envelope_dbi(self) -> Array:
+        return np.maximum.accumulate(self.table_dbi[::-1])[::-1]
+
+
+@kernel
+def table_index(cosine: float) -> int:
+    """The place in an antenna's tables for the cosine of an angle off its axis. NaN gives the axis."""
+    half_square = 0.5 - 0.5 * cosine
+    if not half_square > 0:
+        return 0
+    return min(int(np.sqrt(np.sqrt(half_square)) * _STEPS + 0.5), _STEPS)
+
+
+@kernel
+def gains_toward(table: Array, axis: Array, directions: Array) -> Array:
+    """One of an antenna's tables, read toward each direction."""
+    gains = np.empty(len(directions))
+    for i in range(len(directions)):
+        cosine = axis[0] * directions[i, 0] + axis[1] * directions[i, 1] + axis[2] * directions[i, 2]
+        gains[i] = table[table_index(cosine)]
+    return gains
+
+
+@kernel
+def received(table_ratio: Array, axes: Array, directions: Array, power: Array) -> Array:
+    """The sum of all sources for each axis (rows). `power` has a row for each source; its columns are kept."""
+    total = np.zeros((len(axes), power.shape[1]))
+    gains = np.empty(len(directions))
+    for a in range(len(axes)):
+        x, y, z, row = axes[a, 0], axes[a, 1], axes[a, 2], total[a]
+        for i in range(len(directions)):
+            gains[i] = table_ratio[table_index(x * directions[i, 0] + y * directions[i, 1] + z * directions[i, 2])]
+        for i in range(len(directions)):
+            gain, source = gains[i], power[i]
+            for k in range(len(row)):
+                row[k] += gain * source[k]
+    return total

@@ -1,0 +1,152 @@
+"""Distributions of a level, as chances on a grid of decibels, and of the power sum of independent levels.
+
+Bin 0 is no power at all. Bin i stands for `i` steps above the grid's origin.
+"""
+
+import math
+
+import numpy as np
+
+from checker.radio.jit import Array, kernel
+
+# The percentages at which a path's loss is computed when its whole distribution is needed. It is held beyond the ends.
+PERCENTS = np.concatenate(
+    [
+        (0.001, 0.002, 0.004, 0.007, 0.0125, 0.02, 0.035, 0.06, 0.1, 0.17, 0.3, 0.5, 0.75, 0.999, 1.0, 1.5),
+        (2.2, 3.0, 4.0, 5.5, 7.5, 10.0, 12.5, 15.0, 17.5, 20.0, 22.5, 25.0, 29.0, 34.0, 41.0, 50.0),
+    ]
+)
+_FINE_DB = 0.05
+
+
+@kernel
+def deposit(chances: Array, place: float, chance: float) -> None:
+    """Share a chance between the two bins beside a place."""
+    place = min(max(place, 1.0), len(chances) - 1.000001)
+    below = int(place)
+    chances[below] += chance * (below + 1 - place)
+    chances[below + 1] += chance * (place - below)
+
+
+@kernel
+def deposit_all(chances: Array, places: Array, weights: Array) -> None:
+    for i in range(len(places)):
+        deposit(chances, places[i], weights[i])
+
+
+@kernel
+def spread(chances: Array, places: Array, weights: Array) -> None:
+    """Add curves of level against PERCENTS, one a row, each with its weight. Between percentages they are linear."""
+    slopes = np.zeros(len(chances) + 1)
+    top = len(chances) - 2.0
+    for row in range(len(places)):
+        weight = weights[row] / 100
+        deposit(chances, places[row, 0], weight * PERCENTS[0])
+        deposit(chances, places[row, -1], weight * (100 - PERCENTS[-1]))
+        after = min(max(places[row, 0], 1.0), top)
+        for k in range(1, len(PERCENTS)):
+            before, after = after, min(max(places[row, k], 1.0), top)
+            low, high, chance = min(before, after), max(before, after), weight * (PERCENTS[k] - PERCENTS[k - 1])
+            if high - low < 1:
+                deposit(chances, (low + high) / 2, chance)
+            else:
+                deposit(slopes, low + 0.5, chance / (high - low))
+                deposit(slopes, high + 0.5, -chance / (high - low))
+    running = 0.0
+    for i in range(len(chances) - 1, 0, -1):  # from the top, where the small chances are
+        running -= slopes[i + 1]
+        chances[i] += max(running, 0.0)
+
+
+@kernel
+def exceeded(chances: Array, percents: Array) -> Array:
+    """The place on the grid that is exceeded for each percentage; -inf if there is no power for that long."""
+    places = np.empty(len(percents))
+    top = len(chances) - 1
+    while top > 0 and chances[top] == 0:
+        top -= 1
+    for k in range(len(percents)):
+        left = percents[k] / 100
+        places[k] = -math.inf
+        for i in range(top, 0, -1):
+            if chances[i] >= left:
+                places[k] = i + 0.5 - left / chances[i]
+                break
+            left -= chances[i]
+    return places
+
+
+@kernel
+def joint_db(levels_db: Array, weights: Array, percents: Array) -> Array:
+    """The levels exceeded for some percentages, when one of several curves against PERCENTS is drawn by weight."""
+    lowest, highest = math.inf, -math.inf
+    for row in range(len(levels_db)):
+        lowest, highest = min(lowest, levels_db[row, -1]), max(highest, levels_db[row, 0])
+    origin = max(lowest, highest - 300) - 2 * _FINE_DB
+    places = np.empty(levels_db.shape)
+    for row in range(len(levels_db)):
+        for k in range(levels_db.shape[1]):
+            places[row, k] = (levels_db[row, k] - origin) * (1 / _FINE_DB)
+    chances = np.zeros(int(max(highest - origin, 0.0) / _FINE_DB) + 24)
+    spread(chances, places, weights)
+    found = exceeded(chances, percents)
+    for k in range(len(found)):
+        found[k] = origin + found[k] * _FINE_DB
+    return found
+
+
+@kernel
+def add_shifted(total: Array, part: Array, shift: float, weight: float) -> None:
+    """Add distributions (rows), raised by a number of bins, to others."""
+    whole = math.floor(shift)
+    upper = weight * (shift - whole)
+    for row in range(len(part)):
+        total[row, 0] += weight * part[row, 0]
+        for i in range(1, part.shape[1]):
+            if part[row, i] > 0:
+                total[row, min(max(i + whole, 1), total.shape[1] - 1)] += (weight - upper) * part[row, i]
+                total[row, min(max(i + whole + 1, 1), total.shape[1] - 1)] += upper * part[row, i]
+
+
+@kernel
+def power_sum(first: Array, second: Array, step_db: float) -> Array:
+    """The distribution of the sum of two independent powers, row by row. Sharing between bins keeps the mean."""
+    size, ratio = first.shape[1], 10 ** (step_db / 10)
+    near = math.ceil(-math.log(ratio - 1) / math.log(ratio))  # a power more bins down adds less than one bin
+    rises, uppers = np.empty(near, np.int64), np.empty(near)
+    for gap in range(near):
+        rises[gap] = int(math.log(1 + ratio**-gap) / math.log(ratio))
+        uppers[gap] = ((1 + ratio**-gap) / ratio ** rises[gap] - 1) / (ratio - 1)
+    far_share = ratio**-near / (ratio - 1)
+
+    total, pairs = np.zeros(first.shape), np.empty(size)
+    for row in range(len(first)):
+        a, b, out = first[row], second[row], np.zeros(size + rises[0] + 2)
+        low, high = 1, size
+        while low < size and a[low] == 0 and b[low] == 0:
+            low += 1
+        while high > low and a[high - 1] == 0 and b[high - 1] == 0:
+            high -= 1
+        out[0] = a[0] * b[0]
+        for gap in range(min(near, high - low)):
+            count, half = high - low - gap, 0.5 if gap == 0 else 1.0
+            a_high, b_high, a_low, b_low = a[low + gap :], b[low + gap :], a[low:], b[low:]
+            for i in range(count):
+                pairs[i] = half * (a_high[i] * b_low[i] + b_high[i] * a_low[i])
+            for up in range(2):
+                target, share = out[low + gap + rises[gap] + up :], uppers[gap] if up else 1 - uppers[gap]
+                for i in range(count):
+                    target[i] += share * pairs[i]
+        a_below, b_below, a_power, b_power = a[0], b[0], 0.0, 0.0
+        for i in range(low, high):
+            a_power, b_power = a_power / ratio, b_power / ratio
+            if i - near >= 1:
+                a_below, b_below = a_below + a[i - near], b_below + b[i - near]
+                a_power, b_power = a_power + a[i - near] * far_share, b_power + b[i - near] * far_share
+            lifted = a[i] * b_power + b[i] * a_power
+            out[i] += a[i] * b_below + b[i] * a_below - lifted
+            out[i + 1] += lifted
+        for i in range(len(out)):
+            if out[i] > 1e-30:  # smaller chances only cost time
+                total[row, min(i, size - 1)] += out[i]
+    return total

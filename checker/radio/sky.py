@@ -1,0 +1,211 @@
+"""Where an antenna points while it tracks a satellite in a circular orbit, and the gains that follow."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.radio.antennas import Antenna, angles_deg, table_index, unit_vectors
+from checker.radio.distributions import deposit, joint_db
+from checker.radio.jit import Array, kernel
+from checker.radio.orbits import EARTH_RADIUS_KM, Orbit
+from checker.radio.views import Observer, View
+
+STEP_DB = 0.25
+REGIONS = 18  # the sky in 3 bands of elevation by 6 sectors. Satellites are summed with the antenna in each.
+_RINGS_DEG = np.array([0, 0.25, 0.5, 1, 1.7, 2.6, 3.8, 5.5, 8, 11, 15, 20, 26, 33, 42, 52, 65])  # above the lowest
+_SOURCE_RINGS_DEG = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5.5, 7, 9, 11, 13, 15.5, 18, 21, *range(24, 100, 4)])
+_SOURCE_SECTORS = 72
+_FINE_ROWS, _FINE_COLUMNS = 128, 360
+_FINENESS = 0.2  # a cell is split until it is this small beside its angle from a source
+
+
+class Cells(NamedTuple):
+    axes: Array
+    chance: Array
+    region: Array
+
+
+class Tracking:
+    """The pointing of one antenna, during the time that its satellite is at or above an elevation."""
+
+    def __init__(self, antenna: Antenna, orbit: Orbit, observer: Observer, lowest_deg: float) -> None:
+        self._antenna, self._lowest_deg = antenna, lowest_deg
+        fine = _fine_chances(orbit, observer, lowest_deg)
+        self.share_of_time = float(fine.sum())
+        self._summed = np.pad(fine.cumsum(0).cumsum(1), ((1, 0), (1, 0))) / (self.share_of_time or 1)
+        self._floor_dbi = float(antenna.table_dbi.min()) - STEP_DB
+        self._bins = int((antenna.peak_dbi - self._floor_dbi) / STEP_DB) + 3
+        self._gains: dict[tuple[float, float], tuple[Array, Array]] = {}
+
+    def cells(self, sources: Array) -> Cells:
+        """The sky in cells, which are small near the directions of these sources."""
+        found = np.empty((1 << 12, 5))
+        arguments = (self._coarse, self._summed, math.radians(self._lowest_deg), sources, self._antenna.half_width_rad)
+        while (count := _split(*arguments, found)) > len(found):
+            found = np.empty((count, 5))
+        return Cells(np.ascontiguousarray(found[:count, :3]), found[:count, 3].copy(), found[:count, 4].astype(np.intp))
+
+    def levels_db(self, directions: Array, isotropic_db: Array, percents: Array) -> Array:
+        """The joint statistic of pointing and weather, for sources whose level is given against PERCENTS."""
+        azimuth_deg, elevation_deg = angles_deg(directions)
+        levels = np.empty((len(directions), len(percents)))
+        for i, key in enumerate(zip(np.round(azimuth_deg * 2) / 2, np.round(elevation_deg, 2), strict=True)):
+            gains_dbi, chances = self._gains_toward(key)
+            levels[i] = joint_db(gains_dbi[:, None] + isotropic_db[i], chances, percents)
+        return levels
+
+    def satellite(self, seen: View) -> tuple[float, Array]:
+        """The distribution of gain less 20 log10(km) with the antenna in each region, and the origin of its grid."""
+        edges_deg, tables, spans = self._toward_sky
+        azimuth_deg, elevation_deg = angles_deg(seen.directions)
+        ring = (np.searchsorted(edges_deg, elevation_deg) - 1).clip(0, len(edges_deg) - 2)
+        cell = ring * _SOURCE_SECTORS + (azimuth_deg * (_SOURCE_SECTORS / 360)).astype(np.intp) % _SOURCE_SECTORS
+        farthest_km = seen.distance_km.max()
+        shift = np.rint(20 * np.log10(farthest_km / seen.distance_km) / STEP_DB).astype(np.intp)
+        chances = np.zeros((REGIONS, self._bins + shift.max()))
+        _weigh(tables, spans, cell, shift, seen.chance, np.argsort(cell, kind="stable"), chances)
+        chances[:, 0] = max(1 - seen.chance.sum(), 0)
+        return self._floor_dbi - 20 * math.log10(farthest_km), chances
+
+    @cached_property
+    def region_chances(self) -> Array:
+        cells = self.cells(np.empty((0, 3)))
+        return np.bincount(cells.region, cells.chance, REGIONS)
+
+    @cached_property
+    def _coarse(self) -> Array:
+        """Rows of first and last azimuth, first and last elevation (rad), and region."""
+        edges_deg = self._lowest_deg + np.append(_RINGS_DEG, 85) * (90 - self._lowest_deg) / 85
+        rows = []
+        for ring in range(len(_RINGS_DEG)):
+            band = int(_RINGS_DEG[ring] > 5) + int(_RINGS_DEG[ring] > 15)
+            count = (60, 36, 18)[band]
+            rows += [
+                (360 * k / count, 360 * (k + 1) / count, *edges_deg[ring : ring + 2], band * 6 + k * 6 // count)
+                for k in range(count)
+            ]
+        return np.array(rows) * [*[math.pi / 180] * 4, 1]
+
+    def _gains_toward(self, key: tuple[float, float]) -> tuple[Array, Array]:
+        if math.isnan(key[0]):
+            return np.array([self._antenna.peak_dbi]), np.ones(1)
+        if key not in self._gains:
+            if len(self._gains) > 4096:
+                self._gains.clear()
+            chances = self._by_region(unit_vectors(*key)).sum(axis=0)
+            used = np.flatnonzero(chances)
+            self._gains[key] = self._floor_dbi + used * STEP_DB, chances[used]
+        return self._gains[key]
+
+    def _by_region(self, direction: Array) -> Array:
+        chances = np.zeros((REGIONS, self._bins))
+        _tally(*self.cells(direction[None]), direction, self._antenna.table_dbi, self._floor_dbi, chances)
+        return chances
+
+    @cached_property
+    def _toward_sky(self) -> tuple[Array, Array, Array]:
+        """Rings of elevation; for a source in each of their sectors, its gains by region, and the bins in use."""
+        edges_deg = self._lowest_deg + np.concatenate([-_SOURCE_RINGS_DEG[::-1], [0], _SOURCE_RINGS_DEG])
+        edges_deg = np.unique(edges_deg.clip(-6, 90))
+        azimuth_deg = (np.arange(_SOURCE_SECTORS) + 0.5) * 360 / _SOURCE_SECTORS
+        directions = unit_vectors(azimuth_deg, (edges_deg[:-1, None] + edges_deg[1:, None]) / 2).reshape(-1, 3)
+        tables = np.empty((len(directions), REGIONS, self._bins), np.float32)
+        scale = 1 / np.maximum(self.region_chances, 1e-300)[:, None]
+        for i, direction in enumerate(directions):
+            tables[i] = self._by_region(direction) * scale
+        used = tables > 0
+        ends = np.where(used.any(axis=2), self._bins - used[:, :, ::-1].argmax(axis=2), 0)
+        return edges_deg, tables, np.stack([used.argmax(axis=2), ends], axis=-1)
+
+
+def _fine_chances(orbit: Orbit, observer: Observer, lowest_deg: float) -> Array:
+    """The share of all time that the satellite spends in each cell of a fine grid of elevation and azimuth."""
+    elevation = np.radians(lowest_deg + (90 - lowest_deg) * np.linspace(0, 1, _FINE_ROWS + 1) ** 2)
+    central = np.arccos(EARTH_RADIUS_KM * np.cos(elevation) / orbit.semi_major_km) - elevation
+    azimuth, latitude = np.linspace(0, 2 * np.pi, _FINE_COLUMNS + 1), math.radians(observer.latitude_deg)
+    z = math.sin(latitude) * np.cos(central)[:, None] + math.cos(latitude) * np.sin(central)[:, None] * np.cos(azimuth)
+    # The density per steradian of the orbit's sphere is 1 / (2π² √(sin²i − z²)), with z the sine of the latitude.
+    # Its mean over the cell's span of z stays finite where the orbit turns.
+    middle = (z[:-1, :-1] + z[1:, :-1] + z[:-1, 1:] + z[1:, 1:]) / 4
+    half = np.maximum(abs(z[1:, 1:] - z[:-1, :-1]), abs(z[1:, :-1] - z[:-1, 1:])) / 2 + 1e-9
+    sine = max(math.sin(math.radians(orbit.inclination_deg)), 1e-9)
+    swept = np.arcsin(((middle + half) / sine).clip(-1, 1)) - np.arcsin(((middle - half) / sine).clip(-1, 1))
+    steradians = np.diff(np.cos(central))[:, None] * 2 * np.pi / _FINE_COLUMNS
+    return swept / (2 * half) / (2 * np.pi**2) * steradians
+
+
+@kernel
+def _chance_below(summed: Array, lowest: float, azimuth: float, elevation: float) -> float:
+    row = math.sqrt(max(elevation - lowest, 0.0) / (math.pi / 2 - lowest)) * _FINE_ROWS
+    column = azimuth * (_FINE_COLUMNS / (2 * math.pi))
+    i, j = min(int(row), _FINE_ROWS - 1), min(int(column), _FINE_COLUMNS - 1)
+    up = (row * row - i * i) / (2 * i + 1)
+    left = summed[i, j] + up * (summed[i + 1, j] - summed[i, j])
+    right = summed[i, j + 1] + up * (summed[i + 1, j + 1] - summed[i, j + 1])
+    return left + (column - j) * (right - left)
+
+
+@kernel
+def _split(coarse: Array, summed: Array, lowest: float, sources: Array, half_width: float, found: Array) -> int:
+    """Halve cells until they are small enough. Rows of `found` are an axis, its chance and its region."""
+    stack, count = np.empty((64, 4)), 0
+    for c in range(len(coarse)):
+        for k in range(4):
+            stack[0, k] = coarse[c, k]
+        depth = 1
+        while depth:
+            depth -= 1
+            az0, az1, el0, el1 = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
+            azimuth, elevation = (az0 + az1) / 2, (el0 + el1) / 2
+            level, up = math.cos(elevation), math.sin(elevation)
+            east, north = level * math.sin(azimuth), level * math.cos(azimuth)
+            cosine = -1.0
+            for s in range(len(sources)):
+                toward = east * sources[s, 0] + north * sources[s, 1] + up * sources[s, 2]
+                if toward > cosine:
+                    cosine = toward
+            wide, tall = (az1 - az0) * level, el1 - el0
+            size = max(wide, tall) / _FINENESS
+            if size > half_width and size * size > 2 - 2 * cosine and depth < 62:
+                for k in range(4):
+                    stack[depth + 1, k] = stack[depth, k]
+                side = 0 if wide > tall else 2
+                stack[depth, side] = stack[depth + 1, side + 1] = azimuth if wide > tall else elevation
+                depth += 2
+                continue
+            chance = _chance_below(summed, lowest, az1, el1) - _chance_below(summed, lowest, az0, el1)
+            chance -= _chance_below(summed, lowest, az1, el0) - _chance_below(summed, lowest, az0, el0)
+            if chance > 1e-14:
+                if count < len(found):
+                    found[count, 0], found[count, 1], found[count, 2] = east, north, up
+                    found[count, 3], found[count, 4] = chance, coarse[c, 4]
+                count += 1
+    return count
+
+
+@kernel
+def _tally(
+    axes: Array, chance: Array, region: Array, source: Array, table_dbi: Array, floor_dbi: float, chances: Array
+) -> None:
+    for i in range(len(axes)):
+        gain_dbi = table_dbi[table_index(axes[i, 0] * source[0] + axes[i, 1] * source[1] + axes[i, 2] * source[2])]
+        deposit(chances[region[i]], (gain_dbi - floor_dbi) * (1 / STEP_DB), chance[i])
+
+
+@kernel
+def _weigh(tables: Array, spans: Array, cell: Array, shift: Array, chance: Array, order: Array, total: Array) -> None:
+    """Add each point's table, shifted by its distance. Neighbours in `order` that share both are added as one."""
+    weight = 0.0
+    for n in range(len(order)):
+        i = order[n]
+        weight += chance[i]
+        if n + 1 < len(order) and cell[order[n + 1]] == cell[i] and shift[order[n + 1]] == shift[i]:
+            continue
+        for region in range(REGIONS):
+            first, last = spans[cell[i], region, 0], spans[cell[i], region, 1]
+            source, target = tables[cell[i], region, first:], total[region, first + shift[i] :]
+            for k in range(last - first):
+                target[k] += weight * source[k]
+        weight = 0.0
