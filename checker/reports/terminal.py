@@ -4,12 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import pyarrow.compute as pc
-
 from checker.hookspecs import ScanOutput
 from checker.reports import wording
 from checker.reports.text import columns, counted, wrapped
-from checker.workflow.status import NAMED, UNANSWERED, one_of
+from checker.workflow.status import NAMED, UNANSWERED, failing, one_of
 from checker.workflow.stored import whole_table, worst_first
 
 _SHOWN, _MOST_NOTICES = 5, 12
@@ -37,9 +35,7 @@ def _worst(output: ScanOutput) -> list[str]:
     """The worst finding of each of the worst assignments: of the new and worse ones, if there is a baseline."""
     compared = "changes" in output.table_names
     table = whole_table(output, "changes" if compared else "findings")
-    counts = one_of(table["change"], ["new", "worse"]) if compared else one_of(table["verdict"], NAMED)
-    if "waiver" in table.column_names:
-        counts = pc.and_(counts, pc.is_null(table["waiver"]))
+    counts = failing(table, NAMED)
     table = table.select(["row", "assignment_id", "verdict", "margin_db", "station_id", "criterion"]).filter(counts)
     rows: dict[int, tuple[object, ...]] = {}
     for found in table.take(worst_first(table)[:1000]).to_pylist():

@@ -28,14 +28,15 @@ def failing_verdicts(fail_on: str | Iterable[str] | None) -> tuple[str, ...]:
 
 def exit_status(output: ScanOutput, fail_on: str | Iterable[str] | None = None) -> int:
     """1 if something fails, else 3 if something could not be assessed, else 0. Nothing turns a 3 into a 0."""
-    failing, summary = failing_verdicts(fail_on), output.summary
+    verdicts, summary = failing_verdicts(fail_on), output.summary
     unanswered = {verdict for verdict in UNANSWERED if summary["verdicts"].get(verdict)}
     # A row's `violation` hides its unassessed finding at another station, and may itself be waived or old.
     if any(pc.any(one_of(batch["verdict"], ["unassessed"])).as_py() for batch in output.batches("findings")):
         unanswered.add("unassessed")
 
     table = "changes" if "changes" in output.table_names else "findings"
-    if unanswered.intersection(failing) or any(_fails(batch, failing) for batch in output.batches(table)):
+    fails = (pc.any(failing(batch, verdicts)).as_py() for batch in output.batches(table))
+    if unanswered.intersection(verdicts) or any(fails):
         return FOUND
     comparison = summary.get("baseline") or {}
     return INCOMPLETE if unanswered or not summary["rows"] or comparison.get("incomplete") else CLEAN
@@ -47,10 +48,9 @@ def one_of(column: pa.Array | pa.ChunkedArray, words: Iterable[str]) -> pa.Array
     return pc.is_in(column, value_set=values)
 
 
-def _fails(batch: pa.RecordBatch, failing: Iterable[str]) -> bool:
-    counts = one_of(batch["verdict"], failing)
-    if "change" in batch.schema.names:
-        counts = pc.and_(counts, one_of(batch["change"], ["new", "worse"]))
-    if "waiver" in batch.schema.names:
-        counts = pc.and_(counts, pc.is_null(batch["waiver"]))
-    return bool(pc.any(counts).as_py())
+def failing(table: pa.Table | pa.RecordBatch, verdicts: Iterable[str]) -> pa.Array | pa.ChunkedArray:
+    """True for the findings, or the changes, that have one of the verdicts and are neither old nor waived."""
+    counts = one_of(table["verdict"], verdicts)
+    if "change" in table.schema.names:
+        counts = pc.and_(counts, one_of(table["change"], ["new", "worse"]))
+    return pc.and_(counts, pc.is_null(table["waiver"])) if "waiver" in table.schema.names else counts

@@ -1,0 +1,56 @@
+"""Views of a scan's tables that more than one report needs."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from checker.engine.tables import ASSIGNMENTS, VERDICTS
+from checker.hookspecs import ScanOutput
+from checker.workflow.status import NAMED
+from checker.workflow.stored import severity, whole_table
+
+_PLACE = ("station_id", "station_type", "latitude_deg", "longitude_deg")
+
+
+def assignments_of(output: ScanOutput, rows: NDArray[Any]) -> pa.Table:
+    """The assignments with these row numbers, which must be sorted."""
+    found = []
+    for batch in output.batches("assignments") if len(rows) else ():
+        if batch.num_rows:
+            first = batch["row"][0].as_py()
+            start, end = np.searchsorted(rows, [first, first + batch.num_rows])
+            found.append(batch.take(rows[start:end] - first))
+    return pa.Table.from_batches(found) if found else ASSIGNMENTS.empty_table()
+
+
+def station_index(findings: pa.Table, station_ids: list[str]) -> NDArray[Any]:
+    """Each finding's place in the list of stations."""
+    return np.asarray(pc.index_in(findings["station_id"], value_set=pa.array(station_ids, pa.string())), np.int64)
+
+
+def station_standings(output: ScanOutput, findings: pa.Table) -> list[dict[str, Any]]:
+    """Each station's place, its worst verdict and margin over sums and findings, and the assignments named there."""
+    standings: dict[str, dict[str, Any]] = {}
+    for receiver in output.summary["receivers"]:
+        standings.setdefault(receiver["station_id"], {key: receiver[key] for key in _PLACE})
+    for name in pc.unique(findings["station_id"]).to_pylist():  # the geostationary arc needs no station
+        standings.setdefault(name, {**dict.fromkeys(_PLACE), "station_id": name})
+    ids = list(standings)
+
+    worst, least_db = np.full(len(ids), VERDICTS.index("pass")), np.full(len(ids), np.inf)
+    for table in (whole_table(output, "stations"), findings):
+        index, grade = station_index(table, ids), severity(table["verdict"]).astype(np.int64)
+        np.minimum.at(worst, index, grade)
+        np.minimum.at(least_db, index, np.nan_to_num(np.asarray(table["margin_db"]), nan=np.inf))
+    named = np.isin(grade, [VERDICTS.index(verdict) for verdict in NAMED])
+    pairs = pc.unique(pa.array(np.asarray(findings["row"])[named] * len(ids) + index[named]))
+    counts = np.bincount(np.asarray(pairs) % max(len(ids), 1), minlength=len(ids))
+    return [
+        {**standing, "verdict": VERDICTS[rank], "margin_db": None if margin == np.inf else margin, "named": count}
+        for standing, rank, margin, count in zip(
+            standings.values(), worst, least_db.tolist(), counts.tolist(), strict=True
+        )
+    ]

@@ -1,0 +1,41 @@
+"""Holds notified stations, and levels measured at them, against their rules."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from checker.criteria.document import suggestion
+from checker.criteria.loader import RuleSet
+from checker.errors import CheckerError
+from checker.records.station import Station
+from checker.workflow.measurements import Samples, measurement_checks
+from checker.workflow.notices import notice_checks
+from checker.workflow.status import CLEAN, FOUND, INCOMPLETE, NAMED
+
+AUDIT = pa.schema(
+    {
+        **dict.fromkeys(("station_id", "rule_id", "check", "verdict", "detail", "flight_id"), pa.string()),
+        **dict.fromkeys(("exceeded_percent", "allowed_percent"), pa.float64()),
+    }
+)
+
+
+def audit_stations(stations: Sequence[Station], rules: RuleSet, measured: dict[str, Samples] | None = None) -> pa.Table:
+    """A row for each check of each station, under each of its rules."""
+    rows: list[dict[str, Any]] = []
+    for station in stations:
+        if not (its_rules := rules.for_station_type(station.station_type)):
+            hint = suggestion(station.station_type, list(rules.station_types))
+            raise CheckerError(f"{station.origin}: no rule has the station_type {station.station_type!r}; {hint}.")
+        for rule in its_rules:
+            checks = list(notice_checks(station, rule))
+            if measured is not None:
+                checks += measurement_checks(station, rule, measured.get(station.station_id, Samples.none()))
+            rows += [{"station_id": station.station_id, "rule_id": rule.id, **check._asdict()} for check in checks]
+    return pa.Table.from_pylist(rows, AUDIT)
+
+
+def audit_status(table: pa.Table) -> int:
+    verdicts = set(table["verdict"].to_pylist())
+    return FOUND if verdicts.intersection(NAMED) else INCOMPLETE if "unassessed" in verdicts or not verdicts else CLEAN
