@@ -1,0 +1,114 @@
+"""Between Arrow, numpy and Python. pyarrow's own conversions import pandas, which takes longer than a small scan."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+Faults = dict[int, str]  # what is wrong, by position in a batch
+
+
+def to_floats(array: pa.Array) -> NDArray[Any]:
+    """A writable copy of numbers, with NaN for null."""
+    if array.null_count == len(array):
+        return np.full(len(array), np.nan)
+    array = array.cast(pa.float64(), safe=False)
+    values = np.frombuffer(array.buffers()[1], np.float64, len(array), 8 * array.offset).copy()
+    if array.null_count:
+        values[to_mask(array.is_null())] = np.nan
+    return values
+
+
+def to_mask(array: pa.Array) -> NDArray[Any]:
+    """Booleans, with false for null."""
+    if array.null_count == len(array):
+        return np.zeros(len(array), bool)
+    if array.null_count:
+        array = pc.and_kleene(array, array.is_valid())
+    bits = np.unpackbits(np.frombuffer(array.buffers()[1], np.uint8), bitorder="little")
+    return bits[array.offset : array.offset + len(array)].view(bool)
+
+
+def from_floats(values: NDArray[Any]) -> pa.Array:
+    """Numbers, with null for NaN."""
+    values = np.ascontiguousarray(values, np.float64)
+    return pa.Array.from_buffers(pa.float64(), len(values), [_bits(values == values), pa.py_buffer(values)])
+
+
+def from_integers(values: NDArray[Any] | Sequence[int]) -> pa.Array:
+    data = np.ascontiguousarray(values, np.int64)
+    return pa.Array.from_buffers(pa.int64(), len(data), [None, pa.py_buffer(data)])
+
+
+def from_mask(mask: NDArray[Any]) -> pa.Array:
+    return pa.Array.from_buffers(pa.bool_(), len(mask), [None, _bits(mask)])
+
+
+def from_texts(texts: Sequence[str | None]) -> pa.Array:
+    """Text, with null for None and for empty text."""
+    encoded = [text.encode(errors="replace") if text else b"" for text in texts]
+    offsets = np.zeros(len(encoded) + 1, np.int32)
+    np.cumsum(np.fromiter(map(len, encoded), np.int32, len(encoded)), out=offsets[1:])
+    buffers = [_bits(np.diff(offsets) > 0), pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(encoded), buffers)
+
+
+def sparse_texts(texts: dict[int, str], length: int) -> pa.Array:
+    """A column that is null but at the given positions."""
+    return from_texts([texts.get(row) for row in range(length)]) if texts else pa.nulls(length, pa.string())
+
+
+def text_where(mask: NDArray[Any], text: str) -> pa.Array:
+    """The text where the mask is true, and null elsewhere."""
+    return from_texts([None, text]).take(from_integers(mask))
+
+
+def without(array: pa.Array, mask: NDArray[Any]) -> pa.Array:
+    """The array, with null where the mask is true."""
+    return pc.if_else(from_mask(mask), pa.nulls(1, array.type)[0], array) if mask.any() else array
+
+
+def joined(first: pa.Array, second: pa.Array, separator: str) -> pa.Array:
+    """Two columns of text as one. Where either is null, the other."""
+    both = pc.binary_join_element_wise(first, second, from_texts([separator])[0])
+    return pc.coalesce(both, first, second)
+
+
+def distinct(array: pa.Array) -> tuple[list[Any], NDArray[Any]]:
+    """The distinct values, None last, and each cell's index among them."""
+    if array.null_count == len(array):
+        return [None], np.zeros(len(array), np.intp)
+    encoded = array.dictionary_encode()
+    values = [*encoded.dictionary.to_pylist(), None]
+    return values, np.nan_to_num(to_floats(encoded.indices), nan=len(values) - 1).astype(np.intp)
+
+
+def parse_distinct(array: pa.Array, parse: Callable[[Any], Any]) -> tuple[list[Any], NDArray[Any], Faults]:
+    """Parse each distinct value once. Gives the results, each cell's index among them, and the ValueErrors."""
+    values, index = distinct(array)
+    results: list[Any] = [None] * len(values)
+    errors = {}
+    for place, value in enumerate(values[:-1]):
+        try:
+            results[place] = parse(value)
+        except ValueError as error:
+            errors[place] = str(error)
+    rows = np.flatnonzero(np.isin(index, list(errors))).tolist() if errors else []
+    return results, index, {row: errors[index[row]] for row in rows}
+
+
+def map_texts(array: pa.Array, convert: Callable[[Any], str | None]) -> tuple[pa.Array, Faults]:
+    results, index, faults = parse_distinct(array, convert)
+    return from_texts(results).take(from_integers(index)), faults
+
+
+def map_floats(array: pa.Array, convert: Callable[[Any], float | None]) -> tuple[NDArray[Any], Faults]:
+    results, index, faults = parse_distinct(array, convert)
+    return np.array(results, np.float64)[index], faults
+
+
+def _bits(mask: NDArray[Any]) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(mask, bitorder="little"))

@@ -1,0 +1,42 @@
+"""Which rows are not transmitters in force."""
+
+import re
+from datetime import date
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from checker.records.arrays import from_texts, map_floats, map_texts, to_floats, to_mask, without
+
+# Only a whole status counts: "termination pending" and "not expired" are assessed, like any that is unknown.
+ENDED = frozenset(
+    (
+        *("cancelled", "canceled", "expired", "certificate expired", "lapsed", "revoked", "terminated", "surrendered"),
+        *("withdrawn", "deleted", "inactive", "decommissioned", "not granted", "refused", "rejected", "dismissed"),
+        *("dead", "re entered", "decayed"),
+    )
+)
+ACTIVE = frozenset(
+    (
+        *("active", "current", "granted", "authorised", "authorized", "licensed", "valid", "in force", "in use"),
+        *("in service", "operational", "renewal pending", "pending renewal"),
+    )
+)
+
+
+def not_in_force(batch: pa.RecordBatch, as_of: date) -> pa.StringArray:
+    """Why each row is left out of a scan on that day, or null."""
+    direction, status, valid_to = batch["direction"], batch["status"], batch["valid_to"]
+    if direction.null_count == status.null_count == valid_to.null_count == batch.num_rows:
+        return pa.nulls(batch.num_rows, pa.string())
+    receives = map_texts(direction, lambda text: "receive-only" if text == "rx" else None)[0]
+    ended = map_texts(status, lambda text: f"not in force: status is {text}" if _key(text) in ENDED else None)[0]
+    active = map_floats(status, lambda text: _key(text) in ACTIVE)[0] == 1
+    past = to_floats(valid_to.cast(pa.int32())) < (as_of - date(1970, 1, 1)).days
+    day = without(valid_to, ~past | active | to_mask(ended.is_valid())).cast(pa.string())
+    lapsed = pc.binary_join_element_wise(from_texts(["not in force: valid_to was"])[0], day, from_texts([" "])[0])
+    return pc.coalesce(receives, ended, lapsed)
+
+
+def _key(status: str) -> str:
+    return " ".join(re.findall(r"\w+", status.lower().replace("_", " ")))

@@ -1,0 +1,176 @@
+"""The `--mapping` file: a user's column names, units, codes and constants."""
+
+import codecs
+import difflib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from checker.errors import CheckerError
+from checker.records.columns import ASSIGNMENT_COLUMNS, Column
+from checker.records.headers import COORDINATES, Binding, header_key, recognise, words
+from checker.records.units import conversion, split_name, suggested_units, unit_key
+from checker.resources import data_folder
+from checker.sources import limits
+from checker.sources.files import Member, digest
+from checker.sources.text import Text
+
+VERSION = 1
+_COLUMNS = {column.name: column for column in ASSIGNMENT_COLUMNS}
+
+
+@dataclass(frozen=True)
+class ColumnMapping:
+    name: str = ""
+    bindings: Mapping[str, Binding] = field(default_factory=dict)
+    ignored: frozenset[str] = frozenset()  # keys of headers
+    options: Mapping[str, str] = field(default_factory=dict)  # sheet, encoding, delimiter, decimal, date_order
+    sha256: str = ""
+    path: Path | None = None
+
+    @property
+    def header_keys(self) -> frozenset[str]:
+        headers = (header for b in self.bindings.values() for header in (*b.headers, b.unit_header))
+        return frozenset(header_key(header) for header in headers if header)
+
+
+def load_mapping(source: str | os.PathLike[str] | None) -> ColumnMapping:
+    if source is None:
+        return ColumnMapping()
+    path = Path(source)
+    document = _Document(path)
+    content = document.content
+    bindings = {name: _binding(name, entry, document) for name, entry in content.get("columns", {}).items()}
+    for name, value in content.get("constants", {}).items():
+        if name in bindings:
+            raise document.error(("constants", name), "is under `columns` too")
+        bindings[name] = Binding(_COLUMNS[name], (), split_name(name)[1], constant=value)
+    options = {key: value for key, value in content.items() if isinstance(value, str)}
+    try:
+        "a".encode(options.get("encoding", "ascii"))
+        codecs.getincrementaldecoder(options.get("encoding", "ascii"))
+    except (LookupError, ValueError):
+        raise document.error(("encoding",), f"{options['encoding']!r} is not an encoding such as cp1250") from None
+    ignored = frozenset(map(header_key, content.get("ignore", ())))
+    return ColumnMapping(path.name, bindings, ignored, options, digest(path)[0], path)
+
+
+def starter(headers: Sequence[str], bindings: Mapping[str, Binding], wanted: Sequence[str]) -> str:
+    """A mapping for the user to complete: what was recognised, and a question mark for each thing that was not."""
+    lines = [f"version: {VERSION}", "columns:"]
+    usual = ("bandwidth_khz", "eirp_dbw", "latitude_deg", "longitude_deg", "height_m")
+    for name in dict.fromkeys([*wanted, *bindings, *usual]):
+        binding, has_unit = bindings.get(name), split_name(name)[1] not in ("", "deg", "db")
+        given = list(binding.headers) if binding else ["?"]
+        column = json.dumps(given[0] if len(given) == 1 else given, ensure_ascii=False)
+        start = "  " if binding or name in wanted else "  # "
+        if has_unit and (not binding or binding.doubt):
+            lines.append(f'{start}{name}: {{column: {column}, unit: "?"}}  # {suggested_units(name)}')
+        elif given:
+            lines.append(f"{start}{name}: {column}")
+    used = {header for binding in bindings.values() for header in binding.headers}
+    others = json.dumps([header for header in headers if header not in used][:60], ensure_ascii=False)
+    return "\n".join([*lines, f"# The other columns: {others}", "# To pass over a column: ignore: [its name]"])
+
+
+def _binding(name: str, entry: Any, document: "_Document") -> Binding:
+    column, target = _COLUMNS[name], split_name(name)[1]
+    entry = entry if isinstance(entry, dict) else {"column": entry}
+    headers = tuple([entry["column"]] if isinstance(entry["column"], str) else entry["column"])
+    if len(headers) > 1 and column.kind != "text" and name not in COORDINATES:
+        raise document.error(("columns", name), "takes one column; only text and coordinates can have several")
+    unit: str | None = unit_key(entry["unit"]) if "unit" in entry else _implied_unit(headers[0], column)
+    if "unit" in entry and not (unit and conversion(unit, target)):
+        raise document.error(("columns", name, "unit"), f"{entry['unit']!r} is not one of: {suggested_units(name)}")
+    if unit is None and "unit_column" not in entry:
+        raise document.error(("columns", name), f"needs `unit` ({suggested_units(name)}): '{headers[0]}' does not say")
+    values = {code.strip().casefold(): meaning or None for code, meaning in entry.get("values", {}).items()}
+    unit = None if "unit_column" in entry and "unit" not in entry else unit
+    _, own = recognise(headers[0], (column,)) or (0, None)
+    scale = entry.get("scale", own.scale if own else 1)
+    return Binding(column, headers, unit, entry.get("unit_column"), scale, values)
+
+
+def _implied_unit(header: str, column: Column) -> str | None:
+    """The unit that a header ends with, whatever its quantity is called."""
+    target, parts = split_name(column.name)[1], words(header)
+    for unit in ("".join(parts[-count:]) for count in (2, 1) if len(parts) >= count):
+        if target and conversion(unit_key(unit), target) and not (unit == "MW" and header.isupper()):
+            return unit_key(unit)
+    return target if target in ("", "deg", "db") else None
+
+
+class _Document:
+    """A YAML file that is valid against the schema. Its scalars stay text: a code NO or 010 is not false or 8."""
+
+    def __init__(self, path: Path) -> None:
+        import yaml
+
+        self._name = path.name
+        self._lines: dict[tuple[str | int, ...], int] = {}
+        if len(Member(path).head(limits.MAPPING_BYTES + 1)) > limits.MAPPING_BYTES:
+            raise CheckerError(f"{path.name} is over 1 MiB, which is the limit for a mapping.")
+        text = "\n".join(Text(Member(path)).lines())
+        try:
+            depth = 0
+            for event in yaml.parse(text, yaml.BaseLoader):
+                depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+                if depth > limits.NESTING or isinstance(event, yaml.AliasEvent):
+                    raise CheckerError(f"{path.name} has an alias (*), or is nested over {limits.NESTING} levels deep.")
+            self.content = self._value(yaml.compose(text, yaml.BaseLoader), ())
+        except yaml.YAMLError as error:
+            line = f", line {mark.line + 1}" if (mark := getattr(error, "problem_mark", None)) else ""
+            raise CheckerError(f"{path.name}{line} is not YAML: {getattr(error, 'problem', error)}.") from error
+        self._validate()
+
+    def error(self, keys: Sequence[str | int], fault: str) -> CheckerError:
+        key = f"{'.'.join(map(str, keys))}: " if keys else ""
+        return CheckerError(f"{self._name}, line {self._lines.get(tuple(keys), 1)}: {key}{fault}.")
+
+    def _value(self, node: Any, keys: tuple[str | int, ...]) -> Any:
+        if node is None:
+            return {}
+        if node.id == "sequence":
+            return [self._value(item, (*keys, place)) for place, item in enumerate(node.value)]
+        if node.id == "mapping":
+            content = {}
+            for key_node, item in node.value:
+                key = str(key_node.value)
+                self._lines[(*keys, key)] = key_node.start_mark.line + 1
+                if key in content:
+                    raise self.error((*keys, key), "is given twice")
+                content[key] = self._value(item, (*keys, key))
+            return content
+        if keys == ("version",) or keys[2:] == ("scale",):
+            try:
+                return float(node.value)
+            except ValueError:
+                return node.value
+        return "" if node.style is None and node.value in ("null", "~") else node.value
+
+    def _validate(self) -> None:
+        from jsonschema import Draft202012Validator
+        from jsonschema.exceptions import best_match
+
+        version = self.content.get("version") if isinstance(self.content, dict) else None
+        if isinstance(version, float) and version > VERSION:
+            raise self.error(("version",), f"this release reads version {VERSION}; upgrade spectrum-checker")
+        schema = json.loads((data_folder("schemas") / "mapping.schema.json").read_bytes())
+        error = best_match(Draft202012Validator(schema).iter_errors(self.content))
+        if error is None:
+            return
+        keys = tuple(error.absolute_path)
+        if "propertyNames" in error.absolute_schema_path:
+            key, known = error.instance, error.validator_value
+        elif error.validator == "additionalProperties":
+            known = list(error.schema["properties"])
+            key = next(key for key in error.instance if key not in known)
+        else:
+            raise self.error(keys, error.message[:200])
+        close = difflib.get_close_matches(key, known, 1)
+        raise self.error(
+            (*keys, key), f"is not known; {f'did you mean {close[0]}' if close else 'use ' + ', '.join(known)}"
+        )

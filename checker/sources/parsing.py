@@ -1,0 +1,129 @@
+"""Raw batches to parsed ones: binds the headers, refuses what is ambiguous, and says where each fault lies."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from checker.errors import CheckerError
+from checker.records import arrays
+from checker.records.cells import CellParser, Parsed, as_text, clean_text
+from checker.records.columns import ASSIGNMENT_COLUMNS, LINE, PROBLEM, Column
+from checker.records.headers import Binding, bind, header_key
+from checker.records.numbers import is_missing
+from checker.sources.layout import FAULT
+from checker.sources.mapping import ColumnMapping, starter
+from checker.sources.origin import InputInfo
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A parsed batch, and its place in the input."""
+
+    parsed: Parsed
+    raw: pa.RecordBatch
+    name: str
+    before: int  # rows in earlier batches
+
+    def origin(self, row: int) -> str:
+        line = f" (line {self.raw[LINE][row].as_py()})" if LINE in self.raw.schema.names else ""
+        return f"{self.name}, row {self.before + row + 1}{line}"
+
+    def problems(self) -> dict[int, str]:
+        """By row. The cells of a broken record mean nothing, so only the break is told."""
+        clauses = {row: "; ".join(faults) for row, faults in self.parsed.faults.items()} | dict(self.cells(FAULT))
+        return {row: f"{self.origin(row)}: {clause}" for row, clause in clauses.items()}
+
+    def cells(self, name: str) -> Iterator[tuple[int, str]]:
+        """The filled cells of a raw column, if there is one."""
+        if name in self.raw.schema.names:
+            column = self.raw.column(self.raw.schema.names.index(name))
+            if column.null_count < len(column):
+                yield from ((row, text) for row, text in enumerate(clean_text(column).to_pylist()) if text)
+
+
+class TableParser:
+    """Parses the batches of one table, counting its rows and noting its unused columns in `info`."""
+
+    def __init__(self, columns: tuple[Column, ...], info: InputInfo, mapping: ColumnMapping | None = None) -> None:
+        self._columns, self._info, self._mapping = columns, info, mapping or ColumnMapping()
+        self._cells = CellParser(self._mapping.options.get("decimal"), self._mapping.options.get("date_order"))
+        self._is_assignments = columns is ASSIGNMENT_COLUMNS
+
+    def parse(self, batch: pa.RecordBatch) -> Rows:
+        rows = Rows(self._cells.parse(batch, self._bindings(batch)), batch, self._info.name, self._info.rows)
+        self._info.rows += batch.num_rows
+        return rows
+
+    def _bindings(self, batch: pa.RecordBatch) -> dict[str, Binding]:
+        own = ("", LINE, FAULT, PROBLEM) if self._is_assignments else ("", LINE, FAULT)
+        headers = [name for name in batch.schema.names if name not in own]
+        mapped = {name: self._located(binding, headers) for name, binding in self._mapping.bindings.items()}
+        taken = self._mapping.header_keys | self._mapping.ignored
+        free = [header for header in headers if header_key(header) not in taken]
+        found, clashes = bind(free, self._columns)
+        faults = [clash for name, clash in clashes.items() if name not in mapped]
+        bindings = {}
+        for name, binding in (found | mapped).items():
+            if binding.doubt and name in ("power_dbw", "erp_dbw") and "eirp_dbw" in found | mapped:
+                continue  # not needed, so no reason to stop
+            if binding.doubt and not _can_be_read(batch, binding):
+                faults.append(binding.doubt)
+            bindings[name] = binding
+        missing = self._missing(bindings)
+        if missing:
+            faults.insert(0, f"there is no column for {' or '.join(missing)}")
+        if faults:
+            raise self._refusal(faults, headers, bindings, missing)
+        used = {header for binding in bindings.values() for header in (*binding.headers, binding.unit_header)}
+        unused = [header for header in headers if header not in used]
+        self._info.unused_columns = list(dict.fromkeys([*self._info.unused_columns, *unused]))
+        return bindings
+
+    def _located(self, binding: Binding, headers: list[str]) -> Binding:
+        """A mapping's binding under the table's own spelling of each header."""
+
+        def find(wanted: str) -> str:
+            found = [h for h in headers if h == wanted] or [h for h in headers if header_key(h) == header_key(wanted)]
+            if len(found) != 1:
+                raise CheckerError(
+                    f"{self._mapping.name} takes {binding.column.name} from the column '{wanted}', but {self._info.name} "
+                    f"has {'several' if found else 'none'} of that name. Its columns are {_listed(headers)}."
+                )
+            return found[0]
+
+        unit_header = binding.unit_header and find(binding.unit_header)
+        return replace(binding, headers=tuple(map(find, binding.headers)), unit_header=unit_header)
+
+    def _missing(self, bindings: dict[str, Binding]) -> list[str]:
+        missing = [column.name for column in self._columns if column.required and column.name not in bindings]
+        has_frequency = "frequency_mhz" in bindings or {"frequency_low_mhz", "frequency_high_mhz"} <= set(bindings)
+        return [*missing, "frequency_mhz"] if self._is_assignments and not has_frequency else missing
+
+    def _refusal(
+        self, faults: list[str], headers: list[str], bindings: dict[str, Binding], missing: list[str]
+    ) -> CheckerError:
+        message = f"{self._info.name}: {'; '.join(faults)}."
+        if not self._is_assignments:
+            names = ", ".join(column.name for column in self._columns)
+            return CheckerError(f"{message} Its columns are {_listed(headers)}. Rename them from: {names}.")
+        return CheckerError(
+            f"{message}\nRename the columns, or save this as mapping.yaml, replace each ?, and add "
+            f"--mapping mapping.yaml:\n\n{starter(headers, bindings, missing)}"
+        )
+
+
+def _can_be_read(batch: pa.RecordBatch, binding: Binding) -> bool:
+    """A doubtful header does no harm if its cells state their units, as in `402.5 MHz`, or are all empty."""
+    cells = clean_text(as_text(batch.column(batch.schema.names.index(binding.headers[0]))))
+    filled = arrays.map_floats(cells, is_missing)[0] == 0
+    with_unit = arrays.to_mask(pc.match_substring_regex(cells, r"\d\s*[A-Za-z/]+$"))
+    return bool(np.all(~filled)) or (binding.unit is None and 2 * with_unit.sum() > filled.sum())
+
+
+def _listed(headers: list[str]) -> str:
+    shown = ", ".join(repr(re.sub(r"(?<=.{40}).+", "...", header)) for header in headers[:60])
+    return shown or "none"
