@@ -1,7 +1,7 @@
 """Geodesics on the WGS84 ellipsoid."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ EQUATORIAL_RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
 POLAR_RADIUS_KM = EQUATORIAL_RADIUS_KM * (1 - FLATTENING)
 _SECOND_ECCENTRICITY_SQUARED = (EQUATORIAL_RADIUS_KM / POLAR_RADIUS_KM) ** 2 - 1
+_POLAR_DEG = 85.0  # beyond it, meridians meet too fast for a track to be interpolated
 
 
 def inverse(lat_deg: ArrayLike, lon_deg: ArrayLike, rx_lat_deg: float, rx_lon_deg: float) -> tuple[Array, Array, Array]:
@@ -59,10 +60,9 @@ def _vincenty(lat_deg: Array, lon_deg: Array, rx_lat_deg: float, rx_lon_deg: flo
     sin_u2, cos_u2 = reduced_latitude(rx_lat_deg)
     for i in range(lat_deg.size):
         sin_u1, cos_u1 = reduced_latitude(lat_deg[i])
-        east_deg = rx_lon_deg - lon_deg[i]
-        east = math.radians(east_deg - 360 * np.floor(east_deg / 360 + 0.5))
+        east = math.radians(wrap_deg(rx_lon_deg - lon_deg[i]))
         sin_l, cos_l = math.sin(east), math.cos(east)
-        excess = sigma = 0.0  # excess: the longitude on the auxiliary sphere, less that on the ellipsoid
+        excess = sigma = 0.0
         last_sin = last_cos = 0.0
         for turn in range(12):
             x, y = cos_u2 * sin_l, cos_u1 * sin_u2 - sin_u1 * cos_u2 * cos_l
@@ -76,9 +76,7 @@ def _vincenty(lat_deg: Array, lon_deg: Array, rx_lat_deg: float, rx_lon_deg: flo
             sin_a = cos_u1 * x / sin_s if sin_s > 0 else 0.0
             cos2_a = 1 - sin_a * sin_a
             cos_2m = cos_s - 2 * sin_u1 * sin_u2 / cos2_a if cos2_a > 1e-15 else 0.0
-            c = FLATTENING / 16 * cos2_a * (4 + FLATTENING * (4 - 3 * cos2_a))
-            arc = sigma + c * sin_s * (cos_2m + c * cos_s * (2 * cos_2m * cos_2m - 1))
-            step = (1 - c) * FLATTENING * sin_a * arc - excess
+            step = _longitude_excess(sin_a, sigma, sin_s, cos_s, cos_2m) - excess
             if not abs(step) > 1e-11 * sin_s:
                 break
             excess += step
@@ -86,13 +84,105 @@ def _vincenty(lat_deg: Array, lon_deg: Array, rx_lat_deg: float, rx_lon_deg: flo
             sin_step = step * (1 - square * (1 / 6 - square * (1 / 120)))
             cos_step = 1 - square * (0.5 - square * (1 / 24))
             sin_l, cos_l = sin_l * cos_step + cos_l * sin_step, cos_l * cos_step - sin_l * sin_step
-        u2 = cos2_a * _SECOND_ECCENTRICITY_SQUARED
-        a = 1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2)))
-        b = u2 / 1024 * (256 + u2 * (-128 + u2 * (74 - 47 * u2)))
-        third = b / 6 * cos_2m * (4 * sin_s * sin_s - 3) * (4 * cos_2m * cos_2m - 3)
-        shortening = b * sin_s * (cos_2m + b / 4 * (cos_s * (2 * cos_2m * cos_2m - 1) - third))
-        result[0, i] = -1.0 if cos_s < -0.98 else POLAR_RADIUS_KM * a * (sigma - shortening)
+        a, b = _arc_series(cos2_a)
+        result[0, i] = -1.0 if cos_s < -0.98 else POLAR_RADIUS_KM * a * (sigma - _shortening(b, sin_s, cos_s, cos_2m))
         at_tx = math.degrees(math.atan2(x, y))
         result[1, i] = at_tx + 360 if at_tx < 0 else at_tx
         at_rx = math.degrees(math.atan2(cos_u1 * sin_l, cos_u1 * sin_u2 * cos_l - sin_u1 * cos_u2)) + 180
         result[2, i] = 0.0 if at_rx >= 360 else at_rx
+
+
+class Line(NamedTuple):
+    """A geodesic from a given point and azimuth, in the terms of Vincenty's direct solution."""
+
+    lon_deg: float
+    sin_u: float
+    cos_u: float
+    sin_azimuth: float
+    cos_azimuth: float
+    sigma1: float  # the arc from the equator to the start, on the auxiliary sphere
+    sin_a: float  # of the azimuth at the equator
+    a: float
+    b: float
+
+
+@kernel
+def line(lat_deg: float, lon_deg: float, azimuth_deg: float) -> Line:
+    sin_u, cos_u = reduced_latitude(lat_deg)
+    sine, cosine = math.sin(math.radians(azimuth_deg)), math.cos(math.radians(azimuth_deg))
+    a, b = _arc_series(1 - (cos_u * sine) ** 2)
+    return Line(lon_deg, sin_u, cos_u, sine, cosine, math.atan2(sin_u, cos_u * cosine), cos_u * sine, a, b)
+
+
+@kernel
+def point(along: Line, distance_km: float) -> tuple[float, float]:
+    """The latitude and longitude so far along a geodesic, within 0.2 m. The longitude may pass ±180°."""
+    sigma = first = distance_km / (POLAR_RADIUS_KM * along.a)
+    cos_2m = 0.0
+    for _ in range(2):
+        cos_2m = math.cos(2 * along.sigma1 + sigma)
+        sigma = first + _shortening(along.b, math.sin(sigma), math.cos(sigma), cos_2m)
+    sin_s, cos_s = math.sin(sigma), math.cos(sigma)
+    north = along.cos_u * cos_s * along.cos_azimuth - along.sin_u * sin_s
+    height = along.sin_u * cos_s + along.cos_u * sin_s * along.cos_azimuth
+    lat = math.atan2(height, (1 - FLATTENING) * math.sqrt(along.sin_a * along.sin_a + north * north))
+    east = math.atan2(sin_s * along.sin_azimuth, along.cos_u * cos_s - along.sin_u * sin_s * along.cos_azimuth)
+    east -= _longitude_excess(along.sin_a, sigma, sin_s, cos_s, cos_2m)
+    return math.degrees(lat), along.lon_deg + math.degrees(east)
+
+
+@kernel
+def fill_track(along: Line, first_km: float, step_km: float, stride: int, lat_deg: Array, lon_deg: Array) -> None:
+    """Positions at equal steps along a geodesic, with longitudes from −180° up to 180°.
+
+    Every `stride`th is exact, and so is the last. Between them, latitude and longitude are linear.
+    """
+    last = len(lat_deg) - 1
+    lat, lon = point(along, first_km)
+    done = 0
+    while done < last:
+        count = min(stride if abs(lat) < _POLAR_DEG else 1, last - done)
+        next_lat, next_lon = point(along, first_km + (done + count) * step_km)
+        lon = wrap_deg(lon)
+        north, east = (next_lat - lat) / count, wrap_deg(next_lon - lon) / count
+        for k in range(count):
+            lat_deg[done + k], lon_deg[done + k] = lat + k * north, wrap_deg(lon + k * east)
+        lat, lon, done = next_lat, next_lon, done + count
+    lat_deg[last], lon_deg[last] = lat, wrap_deg(lon)
+
+
+@kernel
+def midpoint_latitudes(lat_deg: float, azimuth_deg: Array, distance_km: Array) -> Array:
+    """The latitude halfway along geodesics that leave one point."""
+    found = np.empty(len(azimuth_deg))
+    for i in range(len(found)):
+        found[i] = point(line(lat_deg, 0.0, azimuth_deg[i]), distance_km[i] / 2)[0]
+    return found
+
+
+@kernel
+def wrap_deg(lon_deg: float) -> float:
+    return lon_deg if -180 <= lon_deg < 180 else lon_deg - 360 * np.floor(lon_deg / 360 + 0.5)
+
+
+@kernel
+def _arc_series(cos2_a: float) -> tuple[float, float]:
+    """Vincenty's A and B."""
+    u2 = cos2_a * _SECOND_ECCENTRICITY_SQUARED
+    a = 1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2)))
+    return a, u2 / 1024 * (256 + u2 * (-128 + u2 * (74 - 47 * u2)))
+
+
+@kernel
+def _shortening(b: float, sin_s: float, cos_s: float, cos_2m: float) -> float:
+    """Vincenty's Δσ."""
+    third = b / 6 * cos_2m * (4 * sin_s * sin_s - 3) * (4 * cos_2m * cos_2m - 3)
+    return b * sin_s * (cos_2m + b / 4 * (cos_s * (2 * cos_2m * cos_2m - 1) - third))
+
+
+@kernel
+def _longitude_excess(sin_a: float, sigma: float, sin_s: float, cos_s: float, cos_2m: float) -> float:
+    """The longitude on the auxiliary sphere, less that on the ellipsoid."""
+    cos2_a = 1 - sin_a * sin_a
+    c = FLATTENING / 16 * cos2_a * (4 + FLATTENING * (4 - 3 * cos2_a))
+    return (1 - c) * FLATTENING * sin_a * (sigma + c * sin_s * (cos_2m + c * cos_s * (2 * cos_2m * cos_2m - 1)))

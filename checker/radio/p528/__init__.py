@@ -3,7 +3,6 @@
 Equation, step and section numbers in this package are those of its Annex 2.
 """
 
-from checker.radio.p528.bound import least_loss_db
 from checker.radio.p528.constants import (
     FREQUENCY_RANGE_MHZ,
     HEIGHT_RANGE_M,
@@ -19,6 +18,5 @@ __all__ = [
     "LONGEST_PATH_KM",
     "PERCENT_RANGE",
     "Distribution",
-    "least_loss_db",
     "predict",
 ]

@@ -67,7 +67,9 @@ def ceiling_db(percents: Array) -> Array:
     return np.where(percents < 10, np.interp(percents, _LOW_PERCENTS, _LOW_CEILINGS_DB), np.inf)
 
 
-def long_term(distance_km: Array, horizons_km: Array, frequency_mhz: Array, weight: Array, excess_db: Array) -> LongTerm:
+def long_term(
+    distance_km: Array, horizons_km: Array, frequency_mhz: Array, weight: Array, excess_db: Array
+) -> LongTerm:
     """§14. `weight` is fθh, and `excess_db` the loss by two rays, diffraction or troposcatter."""
     knee_km = horizons_km + 65 * np.cbrt(100 / frequency_mhz)  # (143) to (145)
     effective_km = np.where(distance_km <= knee_km, 130 * distance_km / knee_km, 130 + distance_km - knee_km)  # (146)

@@ -1,1 +1,0 @@
-least_loss_db=None
