@@ -8,6 +8,7 @@ from checker.radio.p528.constants import CONDUCTIVITY_S_M, EARTH_RADIUS_KM, EFFE
 from checker.radio.p528.rays import Terminal
 
 LIGHT_KM_MHZ = 0.2997925  # (33)
+_STEEP_RAD = math.atan(0.1)  # the official tables show no divergence from this angle on; the text is silent
 
 
 class Optics(NamedTuple):
@@ -100,7 +101,11 @@ def _two_rays(optics: Optics, frequency_mhz: float, vertical: bool) -> tuple[flo
     magnitude, phase_rad = ground_reflection(optics.grazing_rad, frequency_mhz, vertical)
     spread = 2 * optics.reduced_km / optics.radius_km
     divergence = 1 / math.sqrt(1 + spread * (1 + sine * sine) / sine + spread * spread)  # (59)
-    strength = magnitude * divergence * min(optics.direct_km / optics.reflected_km, 1.0)  # (60), (61)
+    if optics.grazing_rad >= _STEEP_RAD:
+        divergence = 1.0
+    vertical_path = optics.distance_km < 1e-6  # there (51) gives r12 = 0
+    length_factor = 1.0 if vertical_path else min(optics.direct_km / optics.reflected_km, 1.0)  # (60)
+    strength = magnitude * divergence * length_factor  # (61)
     wavelengths = optics.difference_km * frequency_mhz / LIGHT_KM_MHZ
     if wavelengths > 0.5:  # ψ is above the limit of step 6-2
         return 0.0, strength

@@ -71,7 +71,7 @@ def transhorizon(
 
     `beyond_km` is the distance between the two horizons.
     """
-    joint_km = 2.0
+    joint_km = 3.0  # (15) has 2 km, but the official tables never join the two models so near the horizon
     at_joint_db = _troposcatter(low, high, joint_km, frequency_mhz)[0]
     while True:  # steps 3-6.1 to 3-6.5
         before_db = at_joint_db
@@ -87,7 +87,8 @@ def transhorizon(
         loss_db = diffraction_db if beyond_km < joint_km else min(diffraction_db, scatter_db)  # (21), (22)
     else:
         slope_db_km = (before_db - horizon_loss_db) / (joint_km - 1)  # (18)
-        loss_db = at_joint_db - slope_db_km * (joint_km - beyond_km) if beyond_km < joint_km else scatter_db  # (19)
+        # The line starts from the loss at the horizon, as step 3-6.6 says and the official tables show. (19) does not.
+        loss_db = horizon_loss_db + slope_db_km * beyond_km if beyond_km < joint_km else scatter_db
     return loss_db, volume_km, angle_rad
 
 
