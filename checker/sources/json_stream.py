@@ -23,6 +23,11 @@ class Broken:
     fault: str
 
 
+def fault_of(value: Any) -> str:
+    """Why something that stands in a record's place is not one."""
+    return value.fault if isinstance(value, Broken) else f"it is not a record: {str(value)[:60]!r}"
+
+
 def looks_like_json(head: str) -> bool:
     return bool(re.match(r'\s*(\{\s*["}]|\[\s*([\[{\]"]|$))', head))
 

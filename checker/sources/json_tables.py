@@ -12,7 +12,7 @@ from checker.errors import CheckerError
 from checker.records.columns import LINE
 from checker.sources import limits
 from checker.sources.files import only_member
-from checker.sources.json_stream import Broken, Records
+from checker.sources.json_stream import Records, fault_of
 from checker.sources.layout import FAULT, Layout, batch_of, check_width, with_warnings
 from checker.sources.text import Text
 
@@ -47,8 +47,7 @@ def _rows(records: Records, name: str) -> Iterator[dict[str, Any]]:
             if isinstance(header, list) and len(header) == len(record):
                 record = dict(zip(map(str, header), record, strict=True))
         if not isinstance(record, dict):
-            fault = record.fault if isinstance(record, Broken) else f"it is not a record: {str(record)[:60]!r}"
-            yield {FAULT: fault, LINE: line}
+            yield {FAULT: fault_of(record), LINE: line}
         elif record is records.envelope and record and all(isinstance(v, dict | list) for v in record.values()):
             raise CheckerError(f"{name} is not a list of records. Save it with one object for each row.")
         else:

@@ -1,0 +1,1 @@
+"""National and international registers, one module each."""

@@ -1,0 +1,101 @@
+"""Canada: ISED's Spectrum Management System extract (TAFL). It has no header; columns count from 1."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from checker.errors import CheckerError
+from checker.records import arrays
+from checker.records.columns import LINE
+from checker.sources.delimited import Dialect, read_member, split_line
+from checker.sources.files import Member, members
+from checker.sources.layout import FAULT, Layout, warnings_of, with_warnings
+from checker.sources.registers.cells import Lookup, decoded, floats, is_any, joined, picked, unless_zero
+from checker.sources.registers.classes import apply_class
+from checker.sources.registers.pointing import aim_at_far_ends
+from checker.sources.text import Text
+
+_WIDTH = 61
+_CANONICAL = {
+    **{"direction": 1, "frequency_mhz": 2, "bandwidth_khz": 11, "emission": 12, "erp_dbw": 15, "power_w": 16},
+    **{"line_loss_db": 17, "gain_dbi": 24, "beamwidth_deg": 26, "height_m": 29, "azimuth_deg": 30, "elevation_deg": 31},
+    **{"latitude_deg": 41, "longitude_deg": 42, "ground_elevation_m": 43, "radius_km": 46, "system": 47, "status": 52},
+    "licensee": 55,
+}
+_OTHERS = {"class": 36, "authorisation": 48, "service_code": 49, "subservice": 50}
+_STATUS = {"G": "granted", "11": "authorised"}
+_FIXED, _SATELLITE, _MULTIPOINT = "2", "9", "201"
+
+
+def recognises(path: Path) -> bool:
+    return any(_dialect(member) for member in members(path) if _may_be_data(member, path))
+
+
+def read(path: Path) -> Iterator[pa.RecordBatch]:
+    files = [member for member in members(path) if _may_be_data(member, path)]
+    if not files:
+        raise CheckerError(f"{path.name} holds no CSV file of an ISED extract.")
+    for member in files:
+        if not (dialect := _dialect(member)):
+            raise CheckerError(
+                f"{member.name} is not an ISED extract: its lines must have {_WIDTH} cells, from TX or RX."
+            )
+        receivers = Lookup(map(_receivers, _batches(member, dialect)), "link")
+        for batch in _batches(member, dialect):
+            yield with_warnings(_assignments(batch, receivers), warnings_of(batch))
+
+
+def _may_be_data(member: Member, path: Path) -> bool:
+    return member == Member(path) or member.key.endswith(".csv")
+
+
+def _dialect(member: Member) -> Dialect | None:
+    """A later release may add columns at the end, and a spreadsheet may have changed the separator."""
+    lines = [line for line in Text(member).head().split("\n", 20)[:20] if line.lstrip('" ')[:2].upper() in ("TX", "RX")]
+    for delimiter in ",;\t":
+        rows = [cells for line in lines if (cells := split_line(line, delimiter))]
+        widths = Counter(len(cells) for cells in rows if cells[0].strip().upper() in ("TX", "RX"))
+        width = max(widths, key=lambda width: (widths[width], width == _WIDTH), default=0)
+        if width >= _WIDTH:
+            return Dialect(delimiter, [str(place + 1) for place in range(width)])
+    return None
+
+
+def _batches(member: Member, dialect: Dialect) -> Iterator[pa.RecordBatch]:
+    places = {name: str(place) for name, place in (_CANONICAL | _OTHERS).items()}
+    for raw in read_member(member, Layout(), dialect):
+        batch = picked(raw, places, member.name)
+        # 8250.0 and 8250 are one channel.
+        link = joined(batch["authorisation"], arrays.from_floats(floats(batch["frequency_mhz"])).cast(pa.string()))
+        yield with_warnings(batch.append_column("link", link), warnings_of(raw))
+
+
+def _receivers(batch: pa.RecordBatch) -> pa.RecordBatch:
+    wanted = is_any(batch["direction"], "RX") & _is_link(batch)
+    return batch.select(["link", "latitude_deg", "longitude_deg"]).filter(arrays.from_mask(wanted))
+
+
+def _is_link(batch: pa.RecordBatch) -> np.ndarray:
+    fixed = is_any(batch["service_code"], _FIXED) | arrays.to_mask(batch["service_code"].is_null())
+    return fixed & ~is_any(batch["subservice"], _MULTIPOINT) & arrays.to_mask(batch["authorisation"].is_valid())
+
+
+def _assignments(batch: pa.RecordBatch, receivers: Lookup) -> pa.RecordBatch:
+    row = {name: batch[name] for name in (*_CANONICAL, LINE, FAULT)}
+    row["assignment_id"] = joined(batch["link"], batch["direction"])
+    row["status"] = decoded(row["status"], _STATUS)
+    row["gain_dbi"] = unless_zero(row["gain_dbi"])
+    # An ERP of 0 dBW is believed only beside a power, and if there is no gain from which to work it out.
+    believed = (floats(row["power_w"]) > 0) & np.isnan(floats(row["gain_dbi"]))
+    row["erp_dbw"] = arrays.without(row["erp_dbw"], (floats(row["erp_dbw"]) == 0) & ~believed)
+    earth = apply_class(
+        row, batch["class"], is_any(batch["service_code"], _SATELLITE) | (floats(batch["subservice"]) // 100 == 9)
+    )
+    sends = is_any(batch["direction"], "TX") & _is_link(batch) & ~earth
+    owners, ends = receivers.every(arrays.without(batch["link"], ~sends))
+    site, far = ((floats(rows["latitude_deg"]), floats(rows["longitude_deg"])) for rows in (batch, ends))
+    aim_at_far_ends(row, site, owners, far)
+    return pa.record_batch(row)

@@ -1,0 +1,82 @@
+"""New Zealand: the licence search of the Register of Radio Frequencies, as one list or as a folder of its pages."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from checker.errors import CheckerError
+from checker.records.cells import cell_text
+from checker.sources.files import Member, members
+from checker.sources.json_stream import Records
+from checker.sources.json_tables import in_batches
+from checker.sources.layout import FAULT, batch_of, with_warnings
+from checker.sources.registers.classes import EARTH_STATION
+from checker.sources.registers.json_files import Row, having_keys, rows
+from checker.sources.text import Text
+
+_KEYS = ("licenceID", "gridReference")
+_COLUMNS = ("assignment_id", "frequency_mhz")
+_GRID = "LAT_LONG_NZGD2000_D2000"
+_POSITION = re.compile(r"(-?\d{1,3}(?:\.\d+)?)[ ,]+(-?\d{1,3}(?:\.\d+)?)", re.ASCII)
+_SPACECRAFT = re.compile(r"satellite transmit|spacecraft|NON-GEO|NGSO", re.IGNORECASE)
+
+
+def recognises(path: Path) -> bool:
+    return bool(having_keys(path, *_KEYS))
+
+
+def read(path: Path) -> Iterator[pa.RecordBatch]:
+    files = [member for member in members(path) if member == Member(path) or ".json" in member.key]
+    files.sort(key=lambda file: (len(file.key), file.key))  # page_2 before page_10
+    pages: dict[Any, str] = {}
+    count, total = 0, None
+    for file in files:
+        records = Records(Text(file))
+        for batch in in_batches(rows(records, file.name, _row), file.name, _COLUMNS):
+            count += batch.num_rows
+            yield batch
+        page, total = cell_text(records.envelope.get("page")), records.envelope.get("totalItems")
+        if pages and (page is None or None in pages or page in pages):
+            other = pages.get(page) or next(iter(pages.values()))
+            raise CheckerError(f"{other} and {file.name} are not two pages of one search. Give the one to read.")
+        pages[page] = file.name
+    warnings = []
+    if isinstance(total, int) and count < total:
+        partial = f"{path.name} holds {count:,} of the {total:,} rows that the search found"
+        if len(files) > 1:
+            raise CheckerError(f"{partial}: pages are missing.")
+        warnings.append(f"{partial}. To scan them all, give a folder with every page.")
+    yield with_warnings(batch_of([], _COLUMNS), warnings)
+
+
+def _row(record: Row) -> Row:
+    licence, frequency, channel, location, grid, kind = (
+        (cell_text(record.get(key)) or "").strip()
+        for key in ("licenceID", "frequency", "channel", "location", "gridReference", "licenceType")
+    )
+    # A licence may have one channel at many places, and nothing shorter tells its rows apart.
+    place = hashlib.sha256(f"{location}|{grid}".encode(errors="replace")).hexdigest()[:6]
+    row = {
+        "assignment_id": licence and "/".join(filter(None, (licence, frequency, channel, place))),
+        "frequency_mhz": frequency,
+        **{name: record.get(key) for name, key in (("licensee",) * 2, ("status",) * 2, ("direction", "txrx"))},
+    }
+    satellite = kind.startswith(("Satellite", "Space"))
+    position = _POSITION.fullmatch(grid)
+    if grid and record.get("gridRefDefault") != _GRID:
+        return {**row, FAULT: f"gridRefDefault {str(record.get('gridRefDefault'))[:60]!r} is not {_GRID}"}
+    if grid and not position:
+        return {**row, FAULT: f"gridReference {grid[:60]!r} is not a latitude and a longitude"}
+    latitude, longitude = map(float, position.groups()) if position else (None, None)
+    if satellite and (latitude == 0 or (not position and _SPACECRAFT.search(f"{kind} {location}"))):
+        return {**row, "platform": "space", "gso_longitude_deg": longitude or None, "system": location}
+    if latitude and latitude > 0:
+        return {**row, FAULT: f"gridReference {grid!r} has a northern latitude, which is not in New Zealand"}
+    if latitude:
+        row |= {"latitude_deg": latitude, "longitude_deg": longitude}
+    airborne = kind.startswith("Aero") and "Mobile" in kind
+    return {**row, "platform": "air" if airborne else None, "service": EARTH_STATION if satellite else None}

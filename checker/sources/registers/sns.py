@@ -1,0 +1,140 @@
+"""ITU space filings in the SNS format (.mdb): one row for each emission, frequency and orbit or earth station."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from checker.errors import CheckerError
+from checker.records.cells import cell_text
+from checker.sources.files import Member, members, only_member
+from checker.sources.json_tables import in_batches
+from checker.sources.layout import FAULT
+from checker.sources.registers.access import Record, is_access, read_tables
+from checker.sources.registers.classes import EARTH_STATION, SERVICES
+
+_BEAM = ("ntc_id", "emi_rcp", "beam_name")
+_KEYS = {
+    **dict.fromkeys(("com_el", "geo", "non_geo", "orbit", "e_stn"), ("ntc_id",)),
+    **dict.fromkeys(("s_beam", "e_ant", "orbit_lnk"), _BEAM),
+    **dict.fromkeys(("grp", "emiss", "freq", "assgn", "e_as_stn", "srv_cls"), ("grp_id",)),
+    "carrier_fr": ("grp_id", "seq_emiss"),
+}
+_NEEDED = ("com_el", "grp", "emiss")
+_ROUND_KM = 100  # an orbit whose apogee is more than this above its perigee is not taken as a circle
+
+
+def recognises(path: Path) -> bool:
+    found = members(path)
+    return len(found) == 1 and (found[0] == Member(path) or found[0].key.endswith(".mdb")) and is_access(found[0])
+
+
+def read(path: Path) -> Iterator[pa.RecordBatch]:
+    file = only_member(path)
+    tables = read_tables(file, _KEYS)
+    if missing := [name for name in _NEEDED if name not in tables]:
+        raise CheckerError(
+            f"{file.name} is not an ITU space filing: it lacks {', '.join(missing)}. Export its table as CSV."
+        )
+    return in_batches(Filing(tables).rows(), file.name, ("assignment_id", "frequency_mhz"))
+
+
+class Filing:
+    def __init__(self, tables: Mapping[str, list[Record]]) -> None:
+        self._tables = tables
+        self._index: dict[tuple[Any, ...], list[Record]] = defaultdict(list)
+        for name, key in _KEYS.items():
+            for record in tables.get(name, ()):
+                self._index[name, *map(record.get, key)].append(record)
+
+    def rows(self) -> Iterator[Record]:
+        for group in self._tables["grp"]:
+            notice = self._one("com_el", group)
+            service = (
+                SERVICES.get(self._one("srv_cls", group).get("stn_cls") or "")
+                if len(self._all("srv_cls", group)) == 1
+                else None
+            )
+            for emission in self._all("emiss", group) or [{}]:
+                key = [group.get("ntc_id"), group.get("grp_id"), emission.get("seq_no")]
+                for channel, sender in product(self._channels(group, emission), self._senders(group)):
+                    row = {"emission": emission.get("design_emi"), "power_dbw": _single(emission.get("pep_max"))}
+                    row |= {"system": notice.get("sat_name"), "licensee": notice.get("adm"), **channel, **sender}
+                    row["service"] = service or (None if sender["platform"] == "space" else EARTH_STATION)
+                    row["status"] = "withdrawn" if "S" in (notice.get("act_code"), group.get("act_code")) else None
+                    parts = [
+                        *key,
+                        channel.get("frequency_mhz") or channel.get("frequency_low_mhz"),
+                        row.pop("number", None),
+                    ]
+                    yield {"assignment_id": "/".join(filter(None, map(cell_text, parts))), **row}
+        for emission in self._tables["emiss"]:
+            if not self._all("grp", emission):
+                name = f"{emission.get('grp_id')}/{emission.get('seq_no')}"
+                yield {"assignment_id": name, FAULT: f"the emission {name} belongs to no group in the table grp"}
+
+    def _all(self, table: str, record: Record) -> list[Record]:
+        return self._index.get((table, *map(record.get, _KEYS[table])), [])
+
+    def _one(self, table: str, record: Record) -> Record:
+        return next(iter(self._all(table, record)), {})
+
+    def _channels(self, group: Record, emission: Record) -> list[Record]:
+        """Carriers where they are filed. Else the bands, anywhere in which the emission may be."""
+        if carriers := self._all("carrier_fr", {**group, "seq_emiss": emission.get("seq_no")}):
+            return [{"frequency_mhz": carrier.get("freq_carr")} for carrier in carriers]
+        bands = [(band.get("freq_min"), band.get("freq_max")) for band in self._all("freq", group)]
+        if not bands and group.get("bdwdth"):  # without a width, `assgn` holds edges and not centres
+            half_mhz = group["bdwdth"] / 2000
+            centres = [assigned["freq_mhz"] for assigned in self._all("assgn", group) if assigned.get("freq_mhz")]
+            bands = [(round(centre - half_mhz, 9), round(centre + half_mhz, 9)) for centre in centres]
+        bands = bands or [(group.get("freq_min"), group.get("freq_max"))]
+        return [{"frequency_low_mhz": low, "frequency_high_mhz": high} for low, high in bands]
+
+    def _senders(self, group: Record) -> list[Record]:
+        """`emi_rcp` is E if the station that the notice is about transmits, and R if it receives."""
+        emits = group.get("emi_rcp") == "E"
+        if station := self._one("e_stn", group):
+            earth = _earth_station(station, self._one("e_ant", group), station.get("long_nom"))
+            return [{**earth, "direction": "rx" if group.get("emi_rcp") == "R" else "tx"}]
+        longitude = self._one("geo", group).get("long_nom")
+        if not emits:
+            stations = self._all("e_as_stn", group) or [{}]
+            return [{**_earth_station(s, s, longitude), "number": s.get("seq_no")} for s in stations]
+        satellite = {"platform": "space", "gain_dbi": _single(self._one("s_beam", group).get("gain"))}
+        if longitude is not None:
+            return [{**satellite, "gso_longitude_deg": _single(longitude)}]
+        linked = {link.get("orb_id") for link in self._all("orbit_lnk", group)}
+        orbits = [orbit for orbit in self._all("orbit", group) if not linked or orbit.get("orb_id") in linked]
+        around_earth = self._one("non_geo", group).get("ref_body") in ("T", None)
+        return [{**satellite, **_orbit(orbit)} for orbit in orbits if around_earth] or [satellite]
+
+
+def _earth_station(site: Record, antenna: Record, gso_longitude: float | None) -> Record:
+    return {
+        "platform": "ground",
+        "latitude_deg": _single(site.get("lat_dec")),
+        "longitude_deg": _single(site.get("long_dec")),
+        "ground_elevation_m": site.get("ant_alt"),
+        "gain_dbi": _single(antenna.get("gain")),
+        "beamwidth_deg": _single(antenna.get("bmwdth")),
+        "gso_longitude_deg": _single(gso_longitude),
+    }
+
+
+def _orbit(orbit: Record) -> Record:
+    apogee, perigee = ((orbit.get(key) or 0) * 10.0 ** (orbit.get(f"{key}_exp") or 0) for key in ("apog", "perig"))
+    return {
+        "number": orbit.get("orb_id"),
+        "altitude_km": _single((apogee + perigee) / 2) if perigee and abs(apogee - perigee) <= _ROUND_KM else None,
+        "inclination_deg": _single(orbit.get("inclin_ang")),
+        "count": orbit.get("nbr_sat_pl") or None,
+    }
+
+
+def _single(value: Any) -> Any:
+    """Without the noise of single precision: 1.2, not 1.2000000476837158."""
+    return float(f"{value:.7g}") if isinstance(value, float) else value
