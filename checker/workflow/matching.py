@@ -39,17 +39,22 @@ def groups(table: pa.Table, names: Sequence[str], within: NDArray[Any] | None = 
     """A number for each row, equal where the named columns are."""
     group = np.zeros(table.num_rows, np.int64) if within is None else within
     for name in names:
-        group = _codes(pa.array(group << 32 | _codes(table[name].combine_chunks())))
+        group = _codes(pa.array(group << 32 | _codes(table[name])))
     return group
 
 
-def _codes(column: pa.Array) -> NDArray[Any]:
-    return np.asarray(pc.dictionary_encode(column, null_encoding="encode").indices, np.int64)
-
-
-def _seats(group: NDArray[Any]) -> NDArray[Any]:
-    """Each row's group, joined with how many of that group come before it."""
+def ranks(group: NDArray[Any]) -> NDArray[Any]:
+    """For each row, how many of its group come before it."""
     order = np.argsort(group, kind="stable")
     rank = np.empty_like(group)
     rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
-    return group << 32 | rank
+    return rank
+
+
+def _codes(column: pa.ChunkedArray | pa.Array) -> NDArray[Any]:
+    plain = column.cast(column.type.value_type) if pa.types.is_dictionary(column.type) else column
+    return np.asarray(pc.index_in(plain, value_set=pc.unique(plain)), np.int64)
+
+
+def _seats(group: NDArray[Any]) -> NDArray[Any]:
+    return group << 32 | ranks(group)

@@ -1,0 +1,64 @@
+"""report.html: one file that works offline. The answer is plain HTML; a script draws the map, charts and findings."""
+
+import json
+from base64 import b64encode
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from checker.hookspecs import ScanOutput
+from checker.reports import wording
+from checker.reports.assumptions import explained
+from checker.reports.html.content import gather
+from checker.reports.html.limits import limits
+from checker.reports.html.outlines import outlines
+from checker.reports.text import counted
+
+_PAGE = Path(__file__).with_name("page")
+_SCRIPTS = ("common.js", "charts.js", "detail.js", "findings.js", "stations.js", "map.js")
+
+
+def write(output: ScanOutput, folder: Path) -> None:
+    summary, content = output.summary, gather(output)
+    glossary = {word: explained(word) for word in summary["assumptions"]}
+    data = {
+        "pairs": content.pairs,
+        "stations": content.stations,
+        "glossary": glossary,
+        "curvePercents": content.curve_percents,
+        "map": outlines(content.places),
+    }
+    script = "\n".join(['"use strict";', *map(_text, _SCRIPTS)])
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"decibels": _decibels, "thousands": "{:,}".format, "counted": counted, "option": _option}
+    page = environment.from_string(_text("report.html.j2")).render(
+        summary=summary,
+        content=content,
+        wording=wording,
+        glossary=glossary,
+        limits=limits(summary, content.receivers_in_use),
+        has_map=data["map"] is not None,
+        style=_text("report.css"),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
+    )
+    (folder / "report.html").write_bytes(page.encode(errors="replace"))
+
+
+def _text(name: str) -> str:
+    return (_PAGE / name).read_text(encoding="utf-8")
+
+
+def _decibels(value: float | None) -> str:
+    return "" if value is None else f"{value:+.1f}".replace("-", "−")
+
+
+def _option(value: Any) -> str:
+    if isinstance(value, dict):
+        value = [f"{key} = {item}" for key, item in value.items()]
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value)) or "none"
+    return "none" if value is None else "yes" if value is True else "no" if value is False else str(value)

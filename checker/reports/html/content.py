@@ -1,0 +1,173 @@
+"""What the report shows of a scan. Its size is bounded, whatever the scan's."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from checker.engine.tables import CURVE_PERCENTS, VERDICTS
+from checker.hookspecs import ScanOutput
+from checker.reports.digest import assignments_of, station_index, station_standings
+from checker.reports.html.unanswered import Unanswered, unanswered
+from checker.workflow.matching import groups, ranks
+from checker.workflow.status import NAMED, one_of
+from checker.workflow.stored import CHANGES, severity, whole_table, worst_first
+
+MOST_PAIRS, MOST_STATIONS, MOST_BARS, MOST_CHANGES = 1500, 250, 30, 20
+_LEAST_A_STATION, _LEAST_A_VERDICT = 2, 50
+_GEOSTATIONARY_KM = 30_000
+_OF_PAIR = ("row", "assignment_id", "station_id", "rule_id", "latitude_deg", "longitude_deg", "distance_km")
+_UNUSED = ("station_latitude_deg", "station_longitude_deg")
+_OF_BAR = ("row", "assignment_id", "verdict", "criterion", "margin_db", "overlap_low_mhz", "overlap_high_mhz")
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Content:
+    pairs: list[Row]  # an assignment at a station under a rule, with its findings, the worst first
+    pair_count: int  # in the whole scan
+    stations: list[Row]  # the worst first
+    station_count: int
+    at_risk_count: int
+    receivers_in_use: list[Mapping[str, Any]]
+    changes: list[Row]
+    change_count: int
+    unanswered: Unanswered
+    places: list[tuple[float, float]]
+    curve_percents: tuple[float, ...] = CURVE_PERCENTS
+
+
+def gather(output: ScanOutput) -> Content:
+    findings = whole_table(output, "findings")
+    changes = whole_table(output, "changes") if "changes" in output.table_names else None
+    standings = station_standings(output, findings)
+    station = station_index(findings, [standing["station_id"] for standing in standings])
+    receiver = groups(findings, ["rule_id"], station)
+    pair = groups(findings, ["row"], receiver)
+    order = worst_first(findings)
+    leaders = order[np.sort(np.unique(pair[order], return_index=True)[1])]  # each pair's worst finding, worst first
+
+    fresh = _fresh(changes)
+    is_fresh = np.isin(np.asarray(findings["row"])[leaders], np.asarray(fresh["row"]))
+    shown = leaders[_chosen(station[leaders], severity(findings["verdict"])[leaders], is_fresh)]
+    pairs = _pairs(findings, order[np.isin(pair, pair[shown])[order]], output, fresh)
+
+    sums = _by_receiver(whole_table(output, "stations").to_pylist())
+    stations = _stations(standings, output.summary["receivers"], sums, findings, leaders, receiver)
+    busy = {*pc.unique(findings["station_id"]).to_pylist()}
+    busy |= {name for (name, _), rows in sums.items() if any(row["sources"] for row in rows)}
+    return Content(
+        pairs=pairs,
+        pair_count=len(leaders),
+        stations=stations,
+        station_count=len(standings),
+        at_risk_count=sum(standing["verdict"] in NAMED for standing in standings),
+        receivers_in_use=[entry for entry in output.summary["receivers"] if entry["station_id"] in busy],
+        changes=[] if changes is None else changes.slice(0, MOST_CHANGES).to_pylist(),
+        change_count=0 if changes is None else changes.num_rows,
+        unanswered=unanswered(output, findings),
+        places=[(entry["latitude_deg"], entry["longitude_deg"]) for entry in (*pairs, *stations) if entry["on_map"]],
+    )
+
+
+def _fresh(changes: pa.Table | None) -> pa.Table:
+    return CHANGES.empty_table() if changes is None else changes.filter(one_of(changes["change"], ["new", "worse"]))
+
+
+def _chosen(station: NDArray[Any], grade: NDArray[Any], fresh: NDArray[Any]) -> NDArray[Any]:
+    """Of pairs that come worst first: the worst few of each station and verdict, then the new ones, then the worst."""
+    assured = (ranks(station) < _LEAST_A_STATION) | (ranks(grade.astype(np.int64)) < _LEAST_A_VERDICT)
+    assured &= np.cumsum(assured) <= MOST_PAIRS // 2
+    return np.argsort(np.where(assured, 0, np.where(fresh, 1, 2)).astype(np.int8), kind="stable")[:MOST_PAIRS]
+
+
+def _rows(table: pa.Table, indices: NDArray[Any]) -> list[Row]:
+    """`take` and `to_pylist`, without joining the table's chunks or boxing each label."""
+    wanted = np.zeros(table.num_rows, bool)
+    wanted[indices] = True
+    few = table.filter(wanted)
+    cells = [
+        (item.cast(pa.string()) if pa.types.is_dictionary(item.type) else item).to_pylist() for item in few.columns
+    ]
+    rows = [dict(zip(table.column_names, row, strict=True)) for row in zip(*cells, strict=True)]
+    return [rows[place] for place in np.searchsorted(np.flatnonzero(wanted), indices).tolist()]
+
+
+def _pairs(findings: pa.Table, indices: NDArray[Any], output: ScanOutput, fresh: pa.Table) -> list[Row]:
+    found = _rows(findings.drop_columns(list(_UNUSED)), indices)
+    rows = np.unique(np.array([finding["row"] for finding in found], np.int64))
+    assignments = {entry["row"]: entry for entry in assignments_of(output, rows).to_pylist()}
+    changed = fresh.select(["row", "station_id", "rule_id", "change"]).filter(pc.is_in(fresh["row"], pa.array(rows)))
+    changes = {(entry["row"], entry["station_id"], entry["rule_id"]): entry["change"] for entry in changed.to_pylist()}
+    pairs: dict[tuple[Any, ...], Row] = {}
+    for finding in found:
+        key = finding["row"], finding["station_id"], finding["rule_id"]
+        shared = {name: finding.pop(name) for name in _OF_PAIR}
+        if key not in pairs:
+            assignment = assignments[shared["row"]]
+            own = {name: assignment[name] for name in ("licensee", "frequency_mhz", "max_eirp_dbw")}
+            on_map = finding["verdict"] in NAMED and _on_earth(shared)
+            pairs[key] = {**shared, **own, "change": changes.get(key), "on_map": on_map, "findings": []}
+        finding["curve_db"] = [_tenths(level) for level in finding.get("curve_db") or ()]
+        pairs[key]["findings"].append({name: value for name, value in finding.items() if value is not None})
+    return list(pairs.values())
+
+
+def _tenths(level: float | None) -> float | None:
+    return round(level, 1) if level is not None and math.isfinite(level) else None
+
+
+def _on_earth(pair: Row) -> bool:
+    """A geostationary source has a place on the equator, which would only stretch the map."""
+    if pair["latitude_deg"] is None or pair["longitude_deg"] is None:
+        return False
+    return pair["latitude_deg"] != 0 or (pair["distance_km"] or 0) < _GEOSTATIONARY_KM
+
+
+def _by_receiver(rows: list[Row]) -> dict[tuple[str, str], list[Row]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row.pop("station_id"), row.pop("rule_id")].append(row)
+    return grouped
+
+
+def _stations(
+    standings: list[Row],
+    receivers: list[Row],
+    sums: Mapping[tuple[str, str], list[Row]],
+    findings: pa.Table,
+    leaders: NDArray[Any],
+    receiver: NDArray[Any],
+) -> list[Row]:
+    """The worst stations, each with its receivers' sums and strongest sources."""
+
+    def badness(standing: Row) -> tuple[int, float]:
+        return VERDICTS.index(standing["verdict"]), math.inf if standing["margin_db"] is None else standing["margin_db"]
+
+    shown = {
+        entry["station_id"]: {**entry, "receivers": []} for entry in sorted(standings, key=badness)[:MOST_STATIONS]
+    }
+    margin_db = np.asarray(findings["margin_db"])
+    usable = ~np.isnan(margin_db) & np.asarray(one_of(findings["station_id"], shown), bool)
+    leaders = leaders[usable[leaders]]
+    leaders = leaders[np.argsort(margin_db[leaders], kind="stable")]
+    strongest = leaders[ranks(receiver[leaders]) < MOST_BARS]
+    bars = _rows(findings.select([*_OF_BAR, "station_id", "rule_id"]), strongest)
+    totals = np.bincount(receiver[leaders])[receiver[strongest]].tolist()
+    listed = {(bar["station_id"], bar["rule_id"]): total for bar, total in zip(bars, totals, strict=True)}
+    bars_of = _by_receiver(bars)
+    for entry in receivers:
+        key = entry["station_id"], entry["rule_id"]
+        if entry["station_id"] in shown:
+            more = {"sums": sums.get(key, []), "bars": bars_of.get(key, []), "listed": listed.get(key, 0)}
+            shown[entry["station_id"]]["receivers"].append({**entry, **more})
+    for station in shown.values():
+        in_orbit = any(entry["platform"] not in ("ground", "air") for entry in station["receivers"])
+        station["on_map"] = not in_orbit and None not in (station["latitude_deg"], station["longitude_deg"])
+    return list(shown.values())
