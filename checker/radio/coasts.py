@@ -14,6 +14,7 @@ from checker.radio.p452.zones import NO_COAST_KM
 ZONE_CHOICES = ("auto", "inland", "sea")
 _COASTAL_HEIGHT_M = 100.0  # P.452-18 Table 2
 _STEP_KM = 1.0  # at most, between samples of the mask
+_SHORE_DOUBT_KM = 2.3  # a cell of the mask: the true shore may be so much nearer, and (49) falls off within 3 km
 _STRIDE = 40  # samples from one exact point of the geodesic to the next
 _SATURATED_KM = 60.0  # a longer inland section changes β0 and α by next to nothing
 
@@ -31,9 +32,9 @@ def least_zones(paths: Paths, zone: str) -> Array:
     if zone != "auto":
         return _uniform(paths.distance_km, zone)
     found = np.empty(len(paths.distance_km), ZONES)
-    sites = np.array([paths.tx_latitude_deg, paths.tx_longitude_deg, paths.distance_km], dtype=np.float64)
+    sites = np.array([paths.tx_latitude_deg, paths.tx_longitude_deg, paths.distance_km, paths.flat], dtype=np.float64)
     _from_ends(land_mask().shore_km, float(paths.rx_latitude_deg), float(paths.rx_longitude_deg), sites, found)
-    rest = np.flatnonzero(found["inland_km"] < np.minimum(paths.distance_km, _SATURATED_KM))
+    rest = np.flatnonzero((found["inland_km"] < np.minimum(paths.distance_km, _SATURATED_KM)) & ~paths.flat)
     if rest.size:  # both ends are near a coast
         distance_km, _, azimuth_deg = geodesy.inverse(*sites[:2, rest], paths.rx_latitude_deg, paths.rx_longitude_deg)
         distance_km = np.maximum(distance_km, paths.distance_km[rest])
@@ -58,6 +59,8 @@ def _sampled(paths: Paths, azimuth_deg: Array, distance_km: Array, starts: Array
         receiver = float(paths.rx_latitude_deg), float(paths.rx_longitude_deg)
         scratch = np.empty(longest), np.empty(longest, np.uint8), np.empty(_STRIDE + 1), np.empty(_STRIDE + 1)
         _walk(land_mask(), receiver, azimuth_deg, distance_km, starts, ground_m, scratch, found)
+        for end in ("tx_coast_km", "rx_coast_km"):
+            found[end] = np.maximum(found[end] - _SHORE_DOUBT_KM, 0)
     return found
 
 
@@ -72,7 +75,8 @@ def _clear_km(shore_km: Array, lat_deg: float, lon_deg: float) -> float:
 def _from_ends(shore_km: Array, rx_lat_deg: float, rx_lon_deg: float, sites: Array, found: Array) -> None:
     rx_km = _clear_km(shore_km, rx_lat_deg, rx_lon_deg)
     for i in range(len(found)):
-        tx_km, zone = _clear_km(shore_km, sites[0, i], sites[1, i]), found[i]
+        # A path that must be flat is from an area, whose centre may be given in place of the path's end.
+        tx_km, zone = 0.0 if sites[3, i] else _clear_km(shore_km, sites[0, i], sites[1, i]), found[i]
         zone.land_km = zone.inland_km = min(max(tx_km, rx_km, 0.0), sites[2, i])
         zone.sea_fraction = 1.0
         zone.tx_coast_km = COASTAL_KM if tx_km > 0 else 0.0

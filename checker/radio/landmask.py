@@ -107,7 +107,7 @@ def _read() -> tuple[Array, Array]:
 
 @kernel
 def _label_lakes(cells: Array, south: Array) -> Array:
-    """One number for all cells that are joined by their sides. `south` is where each one's neighbour would be listed."""
+    """One number for all cells that are joined by their sides. `south` is where each one's neighbour would be."""
     parent = np.arange(len(cells))
     for i in range(1, len(cells)):
         for other, gap in ((i - 1, 1), (south[i], _COLUMNS)):

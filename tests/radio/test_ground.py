@@ -117,6 +117,14 @@ def test_the_bound_holds_on_flat_paths(random_paths, check_bound, zone):
             check_bound(ground, random_paths(rng, receiver, 300, farthest_km), percent, Surroundings(zone=zone))
 
 
+def test_the_bound_holds_for_an_inland_area_that_reaches_the_shore(make_paths):
+    shore = make_paths(NORTH_SEA, *geodesy.forward(*NORTH_SEA, 160, 290), flat=True)
+    lat, lon = geodesy.forward(*NORTH_SEA, 160, [690])
+    centre = replace(shore, tx_latitude_deg=lat, tx_longitude_deg=lon)
+    for percent, loss_db in zip(PERCENTS, losses(shore, Surroundings())[0], strict=True):
+        assert ground.bound(centre, percent, Surroundings())[0] <= loss_db
+
+
 @pytest.mark.parametrize("zone", ["inland", "sea"])
 def test_the_bound_holds_over_mountains(random_paths, check_bound, mountains, zone):
     rng = np.random.default_rng(5)

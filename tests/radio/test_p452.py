@@ -70,8 +70,17 @@ def test_all_595_itu_validation_cases(reference_data):
         assert paths["line_of_sight"][0] == (case["path"] == "Line of Sight")
         errors.append(abs(p452.loss_db(paths, [case["p"]], [0])[0, 0] - case["Lb"]))
     assert len(errors) == 595
-    print(f"largest error: {np.max(errors):.1e} dB")
     assert np.max(errors) < 0.001
+
+
+@pytest.mark.parametrize(
+    ("frequency_ghz", "percent", "expected_db"),
+    [(0.1, 50, 156.8371), (25, 50, 224.6491), (2, 0.01, 132.5310), (2, 1, 152.4971), (2, 20, 188.9493)],
+)
+def test_some_cases_of_the_itu_100_km_land_path(frequency_ghz, percent, expected_db):
+    paths = analysed(frequency_ghz, np.arange(101.0), np.zeros(101), 10, 10, delta_n=42.496465)
+    p452.prepare(paths, zones_of([0, 100], [2, 2]), np.array([51.35034]), 326.521892, gains_dbi=25)
+    assert p452.loss_db(paths, [percent], [0])[0, 0] == pytest.approx(expected_db, abs=0.001)
 
 
 def test_a_short_clear_path_has_the_free_space_loss():

@@ -1,7 +1,7 @@
 """ITU-R P.452-18: clear-air basic transmission loss between stations on the ground.
 
 Equation and section numbers in this package are those of its Annex 1. Paths are rows of one record array, filled in
-stages: `new_paths`, the zones, `analyse_profiles` or `analyse_flat`, then `prepare`. `loss_db` then gives any percentage.
+stages: `new_paths`, the zones, `analyse_profiles` or `analyse_flat`, then `prepare`. `loss_db` gives any percentage.
 """
 
 from checker.radio.p452.bound import least_loss_db

@@ -107,7 +107,7 @@ def _cell(value: float, root_step: float, cells: int) -> int:
 
 @lru_cache(maxsize=32)
 def _variability_table(log_p: float) -> Array:
-    """The least of A(p) + 0.023 d in each cell of distance (rows) and β (columns), and at any greater d or smaller β."""
+    """The least of A(p) + 0.023 d in each cell of distance (rows) and β (columns), or at a greater d or smaller β."""
     distance_km, log_beta, exponent = _corners()
     near_km, far_km = distance_km[:-1, None], distance_km[1:, None]
     ratio = log_p - log_beta[:-1]  # the cell's least log10(p/β)

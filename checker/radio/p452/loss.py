@@ -26,13 +26,13 @@ def prepare(
     pressure_hpa: float = 1013.0,
     temperature_c: float = 15.0,
 ) -> None:
-    """Fill in the parts of each loss that do not vary with time. `latitude_deg` is at mid-path; `gains_dbi` is Gt + Gr."""
+    """Fill in what does not vary with time. `latitude_deg` is at mid-path; `gains_dbi` is Gt + Gr."""
     coupling_db = COUPLING_DB * math.exp(0.055 * gains_dbi)
     _prepare(paths, zones, latitude_deg, float(n0), vertical, coupling_db, gas_table(pressure_hpa, temperature_c))
 
 
 def loss_db(paths: Array, percents: ArrayLike, which: ArrayLike) -> Array:
-    """Lb for each percentage (columns) on the prepared paths `which` (rows). Percentages are held at the range's ends."""
+    """Lb for each percentage (columns) on the prepared paths `which` (rows). Percentages are held at the ends."""
     rows = np.arange(len(paths))[np.asarray(which, dtype=np.intp)]  # the kernel does not check its indices
     held = np.clip(np.asarray(percents, dtype=np.float64).ravel(), *PERCENT_RANGE)
     found = np.empty((len(rows), len(held)))

@@ -84,7 +84,7 @@ def _trace(inputs: Array, vertical: bool, profiles: Array, profile: Array, found
             low, high, sight_km, frequency_mhz, vertical, horizon_db, slope_db_km
         )
         sight_ray_km, absorption_db = direct_ray(low.height_km, high.height_km, optics.elevation_rad, profile)
-        # (36) names the traced ray, but the official tables use r0. On short level paths the traced one is far too long.
+        # (36) names the traced ray, but the official tables use r0. On short level paths the traced one is too long.
         ray_km, excess_db, scattering_rad = optics.direct_km, sight_db, 0.0
         if distance_km >= horizons_km:
             excess_db, volume_km, scattering_rad = transhorizon(

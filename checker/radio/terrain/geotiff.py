@@ -38,6 +38,26 @@ class Raster(NamedTuple):
         wests = range(math.floor(self.west - dx), math.ceil(self.east + dx))
         return sorted({square_at(south, west) for south in souths for west in wests})
 
+    def spans(self, square: int) -> bool:
+        """Whether it covers all of a square degree, but for a pixel at the edges."""
+        south, west = corner_of(square)
+        west += _turn_deg(self, west)
+        down = self.south - self.row_deg <= south and south + 1 <= self.north + self.row_deg
+        return down and self.west - self.column_deg <= west and west + 1 <= self.east + self.column_deg
+
+
+def is_whole_tile(file: Path, square: int) -> bool:
+    """Whether a file is a GeoTIFF of one square degree that can be read to its end."""
+    try:
+        raster = describe(file)
+        with _opened(file) as dataset:
+            if not raster.spans(square) or dataset.width * dataset.height > 3601**2:
+                return False
+            dataset.read(1)
+    except CheckerError:
+        return False
+    return True
+
 
 def describe(file: Path) -> Raster:
     """Read a file's header."""

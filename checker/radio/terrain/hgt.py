@@ -1,4 +1,4 @@
-"""SRTM's .hgt files: a square of big-endian 16-bit heights, named for its south-west corner. Plain, zipped or gzipped."""
+"""SRTM's .hgt files: a square of big-endian 16-bit heights, named for its south-west corner. Packed or not."""
 
 import gzip
 import re

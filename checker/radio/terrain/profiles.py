@@ -49,7 +49,7 @@ def lacks_an_end(terrain: Terrain, paths: Paths) -> Array:
 def profiles(
     terrain: Terrain, paths: Paths, which: Array, step_km: float, reach_km: float = np.inf
 ) -> Iterator[Profiles]:
-    """The profiles of the paths `which`, in batches. With `reach_km`, only their points up to so far from the receiver."""
+    """The profiles of the paths `which`, in batches. With `reach_km`, only so far from the receiver."""
     which = which[np.argsort(paths.rx_azimuth_deg[which])]  # neighbours share their tiles
     steps = np.maximum(np.ceil(paths.distance_km[which] / step_km), 2)
     spacing_km = paths.distance_km[which] / steps

@@ -53,6 +53,10 @@ class Terrain:
     def cached_mb(self) -> float:
         return sum(tile.height_m.nbytes for tile in self._tiles.values()) / 1e6
 
+    def covers(self, square: int) -> bool:
+        """Whether one file has all of a square degree."""
+        return square in self._hgt or any(raster.spans(square) for raster in self._inside.get(square, ()))
+
     def tile(self, square: int) -> Tile:
         """A tile that is `present`. SRTM files come before GeoTIFF."""
         with self._lock:

@@ -29,7 +29,7 @@ class Survey(NamedTuple):
 
 
 def survey(terrain: Terrain, paths: Paths, which: Array, step_km: float, skyline_km: float) -> Survey:
-    """Limits for the paths `which`, from the extremes of each tile and their points up to `skyline_km` from the receiver."""
+    """Limits for the paths `which`, from the extremes of each tile and the `skyline_km` next to the receiver."""
     receiver = float(paths.rx_latitude_deg), float(paths.rx_longitude_deg)
     distance_km, _, azimuth_deg = geodesy.inverse(paths.tx_latitude_deg, paths.tx_longitude_deg, *receiver)
     paths = replace(paths, distance_km=np.maximum(distance_km, paths.distance_km), rx_azimuth_deg=azimuth_deg)

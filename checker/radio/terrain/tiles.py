@@ -41,6 +41,13 @@ def name_of(square: int) -> str:
     return f"{'S' if south < 0 else 'N'}{abs(south):02}{'W' if west < 0 else 'E'}{abs(west):03}"
 
 
+def has_land(square: int) -> bool:
+    """Whether anything in it is not sea, by the land mask."""
+    offsets_deg = np.mgrid[0.005:1:0.01, 0.005:1:0.01].reshape(2, -1)  # closer than the mask's cells
+    south, west = corner_of(square)
+    return not is_sea(south + offsets_deg[0], west + offsets_deg[1]).all()
+
+
 @kernel
 def square_of(lat_deg: float, lon_deg: float) -> int:
     """The longitude is from −180° up to 180°."""

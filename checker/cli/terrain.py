@@ -1,0 +1,105 @@
+"""`terrain fetch`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from checker.cli.rules import RuleFiles
+from checker.errors import CheckerError, import_extra
+
+if TYPE_CHECKING:
+    from checker.sources.copernicus import Server
+
+app = typer.Typer(help="Get terrain for scans.", no_args_is_help=True)
+
+
+@app.callback()
+def terrain_commands() -> None:
+    """Get terrain for scans.
+
+    Example: spectrum-checker terrain fetch register.csv --stations stations.csv --terrain dem
+    """
+
+
+@app.command()
+def fetch(
+    assignments: Annotated[list[str], typer.Argument(help="The registers that you will scan.")],
+    stations: Annotated[str, typer.Option(metavar="FILE", help="The protected stations.")],
+    terrain: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the tiles. Those in it are kept.")],
+    resolution: Annotated[int, typer.Option(metavar="90|30", help="The tiles' spacing in metres.")] = 90,
+    url: Annotated[str | None, typer.Option(help="A mirror, in place of the public bucket on AWS.")] = None,
+    format: Annotated[str | None, typer.Option(metavar="NAME", help="As for scan.")] = None,
+    mapping: Annotated[Path | None, typer.Option(metavar="FILE", help="As for scan.")] = None,
+    query: Annotated[str | None, typer.Option(metavar="SQL", help="As for scan.")] = None,
+    rules: RuleFiles = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the tiles' addresses, and get nothing.")] = False,
+) -> None:
+    """Download the Copernicus DEM tiles that a scan would need.
+
+    Example: spectrum-checker terrain fetch register.csv --stations stations.csv --terrain dem
+    """
+    from checker.api.paths import ground_paths
+    from checker.radio.terrain import Terrain
+    from checker.radio.terrain.survey import squares_crossed
+    from checker.sources.copernicus import Server
+
+    server = Server(resolution, url)
+    crossed: set[int] = set()
+    for ends in ground_paths(assignments, stations, format=format, mapping=mapping, query=query, rules=rules or ()):
+        crossed.update(squares_crossed(*ends).tolist())
+    held = Terrain(terrain) if terrain.exists() else None
+    wanted = sorted(square for square in crossed if held is None or not held.covers(square))
+    if dry_run:
+        for square in wanted:
+            typer.echo(server.address(square))
+        return
+    import_extra("rasterio", "geotiff", "Reading Copernicus tiles")
+    try:
+        terrain.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise CheckerError(f"Cannot make the terrain folder {terrain}: {error.strerror}.") from error
+    absent = _download(server, wanted, terrain)
+    typer.echo(
+        f"Tiles on the paths: {len(crossed)}. Already in {terrain}: {len(crossed) - len(wanted)}. "
+        f"Fetched: {len(wanted) - len(absent)}. Not on the server: {len(absent)}."
+    )
+    _warn_of_land(absent, server)
+
+
+def _download(server: "Server", squares: list[int], folder: Path) -> list[int]:
+    """Returns the squares that the server does not have."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    from checker.radio.terrain.tiles import name_of
+
+    console, absent, megabytes = Console(stderr=True), [], 0.0
+    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), "{task.fields[mb]:.0f} MB", TimeRemainingColumn()
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
+        task = progress.add_task("", total=len(squares), mb=0)
+
+        def count(size: int) -> None:
+            nonlocal megabytes
+            megabytes += size / 1e6
+            progress.update(task, mb=megabytes)
+
+        for square in squares:
+            progress.update(task, description=name_of(square))
+            if not server.fetch(square, folder, count):
+                absent.append(square)
+            progress.advance(task)
+    return absent
+
+
+def _warn_of_land(absent: list[int], server: "Server") -> None:
+    """The ocean has no tiles. Land without one leaves the job incomplete: status 3."""
+    from checker.radio.terrain.tiles import has_land, name_of
+
+    if land := [name_of(square) for square in absent if has_land(square)]:
+        typer.echo(
+            f"These have land, but {server.url} has no tile for them: {', '.join(land)}. Paths over that land stay "
+            "flat. Check --url; --resolution 90 covers more countries than 30.",
+            err=True,
+        )
+        raise typer.Exit(3)
