@@ -99,7 +99,9 @@ class Antenna:
         """A NaN angle, that of a source on the station's own site, gets the peak."""
         angle_deg = np.nan_to_num(off_axis_deg)
         peak_dbi, width_deg = np.full(angle_deg.shape, self.peak_dbi), np.full(angle_deg.shape, self.beamwidth_deg)
-        return np.where(np.isnan(off_axis_deg), peak_dbi, np.fmin(self.pattern(angle_deg, peak_dbi, width_deg), peak_dbi))
+        return np.where(
+            np.isnan(off_axis_deg), peak_dbi, np.fmin(self.pattern(angle_deg, peak_dbi, width_deg), peak_dbi)
+        )
 
     def highest_dbi(self, least_off_axis_deg: Array) -> Array:
         """The highest gain at an angle or beyond it."""

@@ -52,7 +52,7 @@ class Orbit:
 
     @property
     def geostationary(self) -> bool:
-        """Within the 15° of inclination that Radio Regulations No. 9.6A allows a geostationary satellite."""
+        """Old geostationary satellites drift to 15° of inclination."""
         return keeps_step(self.semi_major_km) and self.inclination_deg <= 15 and self.eccentricity <= 0.1
 
 

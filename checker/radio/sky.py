@@ -33,8 +33,7 @@ class Tracking:
     def __init__(self, antenna: Antenna, orbit: Orbit, observer: Observer, lowest_deg: float) -> None:
         self._antenna, self._lowest_deg = antenna, lowest_deg
         fine = _fine_chances(orbit, observer, lowest_deg)
-        self.share_of_time = float(fine.sum())
-        self._summed = np.pad(fine.cumsum(0).cumsum(1), ((1, 0), (1, 0))) / (self.share_of_time or 1)
+        self._summed = np.pad(fine.cumsum(0).cumsum(1), ((1, 0), (1, 0))) / fine.sum()
         self._floor_dbi = float(antenna.table_dbi.min()) - STEP_DB
         self._bins = int((antenna.peak_dbi - self._floor_dbi) / STEP_DB) + 3
         self._gains: dict[tuple[float, float], tuple[Array, Array]] = {}
@@ -118,6 +117,12 @@ class Tracking:
         used = tables > 0
         ends = np.where(used.any(axis=2), self._bins - used[:, :, ::-1].argmax(axis=2), 0)
         return edges_deg, tables, np.stack([used.argmax(axis=2), ends], axis=-1)
+
+
+def highest_elevation_deg(orbit: Orbit, observer: Observer) -> float:
+    """How high a satellite in a circular orbit can rise."""
+    central = math.radians(max(abs(observer.latitude_deg) - min(orbit.inclination_deg, 180 - orbit.inclination_deg), 0))
+    return math.degrees(math.atan2(math.cos(central) - EARTH_RADIUS_KM / orbit.semi_major_km, math.sin(central)))
 
 
 def _fine_chances(orbit: Orbit, observer: Observer, lowest_deg: float) -> Array:

@@ -1,0 +1,111 @@
+"""What a scan returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from checker.api.setup import PathLike
+from checker.errors import CheckerError
+from checker.hookspecs import Writer
+from checker.reports.csv_tables import flat_columns
+from checker.reports.folder import write_output
+from checker.reports.terminal import summary_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_FORMATS = ("csv", "html")
+
+
+@dataclass
+class Output:
+    """A scan's tables and summary, as writers are given them."""
+
+    summary: dict[str, Any]
+    tables: dict[str, Iterable[pa.RecordBatch]]
+
+    @property
+    def table_names(self) -> Sequence[str]:
+        return tuple(self.tables)
+
+    def batches(self, name: str) -> Iterator[pa.RecordBatch]:
+        return iter(self.tables[name])
+
+    def put(self, name: str, table: pa.Table) -> None:
+        self.tables[name] = table.to_batches() or [pa.RecordBatch.from_pylist([], table.schema)]
+
+
+class Result:
+    """The tables of a scan, as DataFrames with the columns of the CSV files. Only `checker` makes one."""
+
+    def __init__(self, output: Output, writers: Mapping[str, Writer], replay: Writer, inputs: Sequence[Path]) -> None:
+        self._output, self._writers, self._replay, self._inputs = output, writers, replay, inputs
+
+    @cached_property
+    def assignments(self) -> pd.DataFrame:
+        """One row for each input row."""
+        return self._frame("assignments")
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        """One row for each assignment, station and criterion that is near its limit or does not pass."""
+        return self._frame("findings")
+
+    @cached_property
+    def stations(self) -> pd.DataFrame:
+        """One row for each station and aggregate criterion."""
+        return self._frame("stations")
+
+    @cached_property
+    def changes(self) -> pd.DataFrame | None:
+        """What differs from the baseline, if one was given."""
+        return self._frame("changes") if "changes" in self._output.tables else None
+
+    @property
+    def summary(self) -> Mapping[str, Any]:
+        """The content of summary.json."""
+        return self._output.summary
+
+    @property
+    def exit_status(self) -> int:
+        """The status with which the command would end: 0, 1 or 3."""
+        return self._output.summary["exit_status"]
+
+    def write(self, folder: PathLike, formats: str | Iterable[str] = DEFAULT_FORMATS) -> None:
+        """Write the output folder, in place of an earlier scan's."""
+        write_output(self._output, Path(folder), [*chosen_writers(self._writers, formats), self._replay], self._inputs)
+
+    def _frame(self, name: str) -> pd.DataFrame:
+        table = pa.Table.from_batches(list(self._output.batches(name)))
+        table = table.select(flat_columns(table.schema))
+        plain = [
+            (field.name, pa.string() if pa.types.is_dictionary(field.type) else field.type) for field in table.schema
+        ]
+        return table.cast(pa.schema(plain)).to_pandas()
+
+
+def deliver(
+    result: Result, folder: Path, formats: str | Iterable[str] = DEFAULT_FORMATS, url: str | None = None
+) -> str:
+    """Write a result as the command does, and return its summary for the terminal."""
+    if url:  # first: if it fails, the folder must not become a baseline that hides tonight's findings
+        from checker.reports.database import write_to
+
+        write_to(result._output, url)
+    result.write(folder, formats)
+    return summary_text(result._output, folder)
+
+
+def chosen_writers(writers: Mapping[str, Writer], formats: str | Iterable[str]) -> list[Writer]:
+    """With csv added if no format holds the tables, since a baseline and `explain` read them."""
+    given = [formats] if isinstance(formats, str) else formats
+    names = [name.strip().lower() for text in given for name in text.split(",") if name.strip()]
+    if unknown := [name for name in names if name not in writers]:
+        raise CheckerError(f"--write {unknown[0]!r} is not one of: {', '.join(writers)}.")
+    return [writers[name] for name in dict.fromkeys(names if "parquet" in names else ["csv", *names])]

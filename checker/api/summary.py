@@ -1,0 +1,107 @@
+"""The content of summary.json."""
+
+import math
+import platform
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from checker.api.setup import Setup
+from checker.engine.intake import Intake
+from checker.engine.receivers import Receiver
+from checker.engine.scan import Outcome
+from checker.plugins import BUILT_IN
+from checker.sources.assignments import InputInfo
+from checker.workflow.stored import FORMAT_VERSION
+
+_STATION_VERDICTS = ("violation", "study", "unassessed", "pass")
+
+
+def summarise(
+    setup: Setup, intake: Intake, outcome: Outcome, inputs: Iterable[tuple[str, InputInfo]]
+) -> dict[str, Any]:
+    settings, inputs = setup.settings, list(inputs)
+    at_stations = Counter(outcome.stations["verdict"].to_pylist())
+    return {
+        "format_version": FORMAT_VERSION,
+        "versions": _versions(),
+        "plugins": sorted({entry.origin for entry in setup.plugins.entries} - {BUILT_IN}),
+        "as_of": setup.as_of.isoformat(),
+        "options": {
+            "terrain": None if settings.terrain is None else str(settings.terrain),
+            "zone": settings.zone.lower(),
+            "assume": {column: str(value) for column, value in setup.assume.items()},
+            "all_pairs": settings.all_pairs,
+            "screening": settings.screening,
+            "reserve_db": settings.reserve_db,
+            "existing": settings.coordinating,
+            "delta_n": settings.delta_n,
+            "n0": settings.n0,
+            "models": [model.name for model in setup.options.models.values()],
+        },
+        "inputs": [
+            {"role": role} | {key: getattr(info, key) for key in ("name", "format", "sha256", "rows", "unused_columns")}
+            for role, info in inputs
+        ],
+        "rule_files": [{"name": name, "sha256": sha256} for name, sha256 in setup.rules.files],
+        "replaced_rules": setup.rules.replaced,
+        "rows": intake.rows,
+        "verdicts": dict(outcome.verdicts),
+        "station_verdicts": {verdict: at_stations[verdict] for verdict in _STATION_VERDICTS},
+        "pairs": {"total": outcome.pairs, "computed": outcome.computed},
+        "pulsed_in_rnss_bands": outcome.pulsed,
+        "assumptions": dict(sorted(outcome.assumptions.items())),
+        "missing_tiles": sorted(outcome.missing_tiles),
+        "warnings": [
+            *(warning for _, info in inputs for warning in info.warnings),
+            *setup.warnings,
+            *outcome.warnings,
+            *(
+                f"{low:g} to {high:g} MHz is a protected band with {count:,} assignment{'s' * (count > 1)}, but no station."
+                for (low, high), count in sorted(intake.unwatched.items())
+            ),
+        ],
+        "receivers": [_described(receiver) for receiver in setup.receivers],
+        "waivers": None,
+        "baseline": None,
+    }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {name: version(name) for name in ("spectrum-checker", "numpy", "numba", "pyarrow")} | {
+        "python": platform.python_version()
+    }
+
+
+def _described(receiver: Receiver) -> dict[str, Any]:
+    placed = not math.isnan(receiver.site.latitude_deg)
+    return {
+        "station_id": receiver.station.station_id,
+        "station_type": receiver.rule.station_type,
+        "rule_id": receiver.rule.id,
+        "platform": receiver.platform,
+        "pointing": receiver.pointing,
+        "latitude_deg": receiver.site.latitude_deg if placed else None,
+        "longitude_deg": receiver.site.longitude_deg if placed else None,
+        "gain_dbi": receiver.antenna.peak_dbi if placed else None,
+        "range_low_mhz": round(receiver.low_hz / 1e6, 7),
+        "range_high_mhz": round(receiver.high_hz / 1e6, 7),
+        "sharing": receiver.rule.sharing,
+        "criteria": [
+            {
+                "criterion": check.criterion.name,
+                "source": check.criterion.source,
+                "unit": check.criterion.unit,
+                "time_base": check.criterion.time_base,
+                "reference_bandwidth_khz": check.criterion.reference_bandwidth_khz,
+                "points": [
+                    {"percent": point.percent, "limit_db": limit_db}
+                    for point, limit_db in zip(check.criterion.points, check.limits_db, strict=True)
+                ],
+            }
+            for check in receiver.checks
+        ],
+    }

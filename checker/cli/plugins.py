@@ -1,0 +1,18 @@
+"""`plugins`."""
+
+import typer
+
+
+def plugins() -> None:
+    """List the readers, rule packs, models, patterns and writers that are loaded, and where each comes from.
+
+    Example: spectrum-checker plugins
+    """
+    from checker.criteria.loader import load_rules
+    from checker.plugins import Plugins
+    from checker.reports.text import columns
+
+    loaded = Plugins()
+    load_rules(loaded.rule_paths)  # so that a faulty rule pack is named here too
+    rows = [(entry.kind, getattr(entry.item, "name", entry.name), entry.origin) for entry in loaded.entries]
+    typer.echo("\n".join(columns([("kind", "name", "from"), *rows])))

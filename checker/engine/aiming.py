@@ -1,0 +1,46 @@
+"""What a station's antenna gains toward sources that stand still, under each kind of pointing."""
+
+from itertools import combinations
+
+import numpy as np
+
+from checker.engine.receivers import Aim
+from checker.radio.antennas import Antenna, angles_deg, off_axis_deg, unit_vectors
+from checker.radio.jit import Array
+
+_PAIRED = np.array(list(combinations(range(5), 2)))
+
+
+def highest_gain_dbi(antenna: Antenna, aim: Aim, directions: Array) -> Array:
+    """The gain toward each direction when the antenna points as badly as it may."""
+    if aim.kind == "omni":
+        return np.full(len(directions), antenna.peak_dbi)
+    if aim.kind == "fixed":
+        return antenna.gain_dbi(off_axis_deg(unit_vectors(aim.azimuth_deg, aim.elevation_deg), directions))
+    below_deg = aim.elevation_deg - np.degrees(np.arcsin(directions[:, 2].clip(-1, 1)))
+    return antenna.highest_dbi(np.abs(below_deg) if aim.kind == "ring" else np.maximum(below_deg, 0))
+
+
+def gain_bound_dbi(antenna: Antenna, aim: Aim, highest_elevation_deg: Array) -> Array:
+    """A gain that is never exceeded toward a source at any azimuth, and no higher than an elevation."""
+    if aim.kind == "omni":
+        return np.full(len(highest_elevation_deg), antenna.peak_dbi)
+    return antenna.highest_dbi(np.maximum(aim.elevation_deg - highest_elevation_deg, 0))
+
+
+def nearest_axes(aim: Aim, directions: Array) -> Array:
+    """The axes that the antenna may take that are nearest to these directions."""
+    azimuth_deg, elevation_deg = angles_deg(np.nan_to_num(directions))
+    return unit_vectors(
+        azimuth_deg, aim.elevation_deg if aim.kind == "ring" else np.maximum(elevation_deg, aim.elevation_deg)
+    )
+
+
+def ring_of_axes(aim: Aim, count: int) -> Array:
+    return unit_vectors(np.arange(count) * 360 / count, aim.elevation_deg)
+
+
+def axes_at(aim: Aim, strongest: Array) -> Array:
+    """Axes to try for the worst sum: at each source, strongest first, and between the first few."""
+    both = _PAIRED[_PAIRED[:, 1] < len(strongest)]
+    return nearest_axes(aim, np.concatenate([strongest, strongest[both[:, 0]] + strongest[both[:, 1]]]))

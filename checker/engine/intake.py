@@ -1,0 +1,81 @@
+"""The first pass over a register: keeps the rows on protected frequencies, and a few columns of every row."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from checker.criteria.model import Rule
+from checker.engine.emitters import numbers, spectrum_of
+from checker.engine.pairing import reach_hz
+from checker.engine.receivers import Receiver
+from checker.engine.spool import Spool
+from checker.radio.jit import Array
+from checker.records.force import not_in_force
+from checker.records.schema import ASSIGNMENTS
+
+KEPT = ASSIGNMENTS.append(pa.field("row", pa.int64()))
+_LISTED = pa.schema(
+    [
+        *(ASSIGNMENTS.field(name) for name in ("assignment_id", "licensee", "frequency_mhz", "problem")),
+        ("dormant", pa.string()),
+    ]
+)
+
+
+class Intake:
+    def __init__(
+        self, receivers: Sequence[Receiver], rules: Iterable[Rule], patterns: Collection[str], as_of: date
+    ) -> None:
+        self.rows = 0
+        self.listed = Spool(_LISTED)
+        self.unwatched: Counter[tuple[float, float]] = Counter()  # rows in each protected band that has no station
+        self._kept: list[pa.RecordBatch] = []
+        self._as_of, self._patterns = as_of, patterns
+        ranges = np.array(sorted({(receiver.low_hz, receiver.high_hz) for receiver in receivers})).reshape(-1, 2)
+        self._starts_hz, self._reach_hz = ranges[:, 0], np.append(-np.inf, np.maximum.accumulate(ranges[:, 1]))
+        self._unwanted = any(receiver.rule.counts_unwanted_emissions for receiver in receivers)
+        watched = {_band(receiver.rule) for receiver in receivers if receiver.rule.station_type}
+        self._bands = sorted({_band(rule) for rule in rules if rule.station_type} - watched)
+
+    def add(self, batch: pa.RecordBatch, existing: bool = False) -> None:
+        """`existing` rows count in sums, and are not listed."""
+        batch = self._with_known_patterns(batch)
+        dormant = not_in_force(batch, self._as_of)
+        live, spectrum = np.asarray(dormant.is_null()), spectrum_of(batch)
+        low_hz, high_hz = reach_hz(spectrum, np.asarray(pc.equal(batch["platform"], "space").fill_null(False)))
+        near = self._reach_hz[np.searchsorted(self._starts_hz, high_hz)] > low_hz
+        if self._unwanted:
+            near |= ~np.isnan(numbers(batch, "unwanted_eirp_dbw_mhz"))
+        kept = np.flatnonzero(near & live)
+        rows = np.zeros_like(kept) if existing else kept + self.rows + 1
+        self._kept.append(pa.record_batch([*batch.take(kept).columns, pa.array(rows)], KEPT))
+        if not existing:
+            self.rows += batch.num_rows
+            self.listed.append(pa.record_batch([*(batch[name] for name in _LISTED.names[:-1]), dormant], _LISTED))
+            self._count_unwatched(spectrum.low_hz[live], spectrum.high_hz[live])
+
+    def take_kept(self) -> pa.Table:
+        table, self._kept = pa.Table.from_batches(self._kept, KEPT), []
+        return table
+
+    def _count_unwatched(self, low_hz: Array, high_hz: Array) -> None:
+        for band in self._bands:
+            if count := int(np.count_nonzero((low_hz < round(band[1] * 1e6)) & (high_hz > round(band[0] * 1e6)))):
+                self.unwatched[band] += count
+
+    def _with_known_patterns(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        pattern = batch["pattern"]
+        if pattern.null_count == len(pattern):
+            return batch
+        unknown = pc.invert(pc.is_in(pattern, pa.array(list(self._patterns))))
+        fault = pc.binary_join_element_wise("pattern '", pattern, f"' is not one of: {', '.join(self._patterns)}", "")
+        problem = pc.coalesce(batch["problem"], pc.if_else(unknown, fault, None))
+        return batch.set_column(batch.schema.get_field_index("problem"), "problem", problem)
+
+
+def _band(rule: Rule) -> tuple[float, float]:
+    return rule.band_low_mhz, rule.band_high_mhz

@@ -1,0 +1,94 @@
+"""A scan, from the rows that were taken in to its three tables."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from checker.engine import tables
+from checker.engine.ledger import Ledger
+from checker.engine.pairing import pairing_key
+from checker.engine.receivers import Receiver
+from checker.engine.rows import assignments_table
+from checker.engine.scene import Scene
+from checker.engine.spool import Spool
+from checker.engine.workers import assess_all
+
+Progress = Callable[[str, int, int | None], None]  # what is being counted, how many are done, and of how many
+
+_SHARED_FROM_PAIRS = 20_000  # less work than this is done before workers would have started
+_SATELLITE_PAIRS = 100  # what one satellite's pair costs, in ground pairs
+
+
+@dataclass
+class Outcome:
+    assignments: Spool
+    findings: Spool
+    stations: pa.Table
+    verdicts: Counter[str]
+    assumptions: Counter[str]
+    pairs: int
+    computed: int
+    pulsed: int
+    missing_tiles: set[str]
+    warnings: list[str] = field(default_factory=list)
+
+
+def run(
+    scene: Scene,
+    receivers: Sequence[Receiver],
+    assignment_ids: pa.ChunkedArray,
+    listed: Spool,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    emitters = scene.emitters
+    ledger = Ledger(emitters, assignment_ids.combine_chunks())
+    work: dict[tuple[object, ...], int] = {}
+    pulsed = np.zeros(len(emitters.row), bool)
+    for receiver in receivers:
+        if (key := pairing_key(receiver)) not in work:
+            pairing = scene.pairing(receiver)
+            ledger.pair(pairing)
+            work[key] = len(pairing.pairs.emitter) + _SATELLITE_PAIRS * int(
+                emitters.moving[pairing.pairs.emitter].sum()
+            )
+            pulsed[pairing.pulsed] = True
+    if sum(work[pairing_key(receiver)] for receiver in receivers) < _SHARED_FROM_PAIRS:
+        jobs = 1
+
+    sums, pairs, computed, missing_tiles = [], 0, 0, set()
+    with closing(assess_all(scene, receivers, jobs, scheduler)) as assessments:
+        for done, (receiver, assessment) in enumerate(zip(receivers, assessments, strict=True), 1):
+            ledger.add(receiver, assessment.findings)
+            sums += assessment.sums
+            pairs, computed = pairs + assessment.pairs, computed + assessment.computed
+            missing_tiles |= assessment.missing_tiles
+            if progress:
+                progress("Stations assessed", done, len(receivers))
+
+    assignments, verdicts = assignments_table(listed, ledger, emitters.row)
+    stations = pa.Table.from_pylist(sums, tables.STATIONS)
+    pulsed_rows = int((pulsed & (emitters.row > 0) & ~emitters.invalid).sum())
+    outcome = Outcome(
+        assignments,
+        ledger.findings,
+        stations,
+        verdicts,
+        ledger.assumptions,
+        pairs,
+        computed,
+        pulsed_rows,
+        missing_tiles,
+    )
+    if names := list(dict.fromkeys(ledger.hit_by_satellites)):
+        shown = ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
+        outcome.warnings.append(
+            f"Satellites exceed a criterion at stations with no `system` ({shown}). "
+            "They may be the satellites that those stations receive: list those in `system`."
+        )
+    return outcome

@@ -1,0 +1,105 @@
+"""Loads the built-ins and installed plugins, and collects what they register."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from importlib import import_module
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pluggy
+
+from checker import hookspecs
+from checker.errors import CheckerError
+from checker.hookspecs import AntennaPattern, PropagationModel, Reader, Writer
+
+BUILT_IN = "built in"
+_BUILT_INS = ("criteria", "radio", "sources", "reports")
+_KINDS: dict[str, tuple[str, type]] = {
+    "register_readers": ("reader", Reader),
+    "register_rule_packs": ("rule pack", Path),
+    "register_propagation_models": ("propagation model", PropagationModel),
+    "register_antenna_patterns": ("antenna pattern", AntennaPattern),
+    "register_writers": ("writer", Writer),
+}
+
+
+class Entry(NamedTuple):
+    kind: str
+    name: str
+    origin: str
+    item: Any
+
+
+class Plugins:
+    def __init__(self) -> None:
+        manager = pluggy.PluginManager(hookspecs.PROJECT)
+        manager.add_hookspecs(hookspecs)
+        origins = {}
+        for layer in _BUILT_INS:
+            origins[manager.register(import_module(f"checker.{layer}.builtin"))] = BUILT_IN
+        for point in sorted(entry_points(group=hookspecs.PROJECT), key=lambda point: point.name):
+            package = f"{point.dist.name} {point.dist.version}, " if point.dist else ""
+            origin = f"{point.name} ({package}{point.value})"
+            with _blamed(origin):
+                origins[manager.register(point.load(), origin)] = origin
+                manager.check_pending()
+
+        self.entries: list[Entry] = []
+        for hook, (kind, expected) in _KINDS.items():
+            for implementation in getattr(manager.hook, hook).get_hookimpls():
+                origin = origins[implementation.plugin_name]
+                with _blamed(origin):
+                    for item in implementation.function() or ():
+                        self._add(kind, expected, origin, item)
+        self.readers: dict[str, Reader] = self._of("reader")
+        self.writers: dict[str, Writer] = self._of("writer")
+        self.patterns: dict[str, AntennaPattern] = self._of("antenna pattern")
+        self.models: dict[str, PropagationModel] = self._of("propagation model")
+        self.rule_paths: list[Path] = list(self._of("rule pack").values())
+
+    def _add(self, kind: str, expected: type, origin: str, item: Any) -> None:
+        if not isinstance(item, expected):
+            raise TypeError(f"a {kind} must be a {expected.__name__}, not {item!r}")
+        name = str(item) if isinstance(item, Path) else getattr(item, "name").lower()  # noqa: B009
+        if taken := [entry.origin for entry in self.entries if (entry.kind, entry.name) == (kind, name)]:
+            raise ValueError(f"there is already a {kind} named {name!r}: {taken[0]}")
+        self.entries.append(Entry(kind, name, origin, item if origin == BUILT_IN else _guarded(item, origin)))
+
+    def _of(self, kind: str) -> dict[str, Any]:
+        return {entry.name: entry.item for entry in self.entries if entry.kind == kind}
+
+
+def _guarded(item: Any, origin: str) -> Any:
+    if isinstance(item, Path):
+        return item
+    return replace(item, **{name: _Guard(value, origin) for name, value in vars(item).items() if callable(value)})
+
+
+@dataclass(frozen=True)
+class _Guard:
+    """A plugin's function, whose failures name the plugin."""
+
+    function: Callable[..., Any]
+    origin: str
+
+    def __call__(self, *arguments: Any) -> Any:
+        with _blamed(self.origin):
+            result = self.function(*arguments)
+        return self._each(result) if isinstance(result, Iterator) else result
+
+    def _each(self, items: Iterable[Any]) -> Iterator[Any]:
+        with _blamed(self.origin):
+            yield from items
+
+
+@contextmanager
+def _blamed(origin: str) -> Iterator[None]:
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        if origin == BUILT_IN:
+            raise
+        cause = str(error) if isinstance(error, CheckerError) else f"{type(error).__name__}: {error}"
+        raise CheckerError(f"The plugin {origin} failed: {cause}") from error
