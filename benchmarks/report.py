@@ -23,7 +23,7 @@ def large_scan() -> Scan:
     verdicts = np.full(ROWS, "not-applicable", object)
     verdicts[::50] = "unassessed"
     verdicts[rows] = np.where(margin_db < 0, "violation", "pass")
-    model = scan(row("A", -5, licensee="An invented operator", reason="eirp_dbw is missing")).tables
+    model = scan(row("A", -5, licensee="An invented operator")).tables
 
     def table(name: str, schema: pa.Schema, count: int, **columns: object) -> pa.Table:
         copies = model[name].take(np.zeros(count, np.int64))

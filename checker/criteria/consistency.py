@@ -52,6 +52,8 @@ def _criterion_faults(criterion: dict[str, Any], rule: dict[str, Any]) -> Faults
             yield ("percent",), f"a {time_base} level has no percentage"
     elif "percent" not in criterion:
         yield ("percent",), f"it is missing, and the time_base {time_base!r} needs it"
+    if time_base == "peak" and criterion.get("interferers") != ["space"]:
+        yield ("time_base",), "peak needs interferers [space]. Other paths have no peak: give a percent, from 0.001"
     if level == FROM_STATION:
         if (unit, criterion["reference_bandwidth_khz"], time_base) != ("dBW", 0.001, "nominal"):
             yield ("level",), "from-station needs unit dBW, reference_bandwidth_khz 0.001 and time_base nominal"
@@ -60,8 +62,8 @@ def _criterion_faults(criterion: dict[str, Any], rule: dict[str, Any]) -> Faults
     at_arc = rule.get("receivers") == ["gso-arc"]
     if at_arc != (unit == "dB(W/m2)"):
         yield ("unit",), "dB(W/m2) is the unit for the receiver gso-arc, and for no other"
-    if at_arc and (time_base, criterion.get("interferers")) != ("peak", ["space"]):
-        yield ("interferers",), "a limit at gso-arc needs interferers [space] and time_base peak"
+    if at_arc and time_base != "peak":
+        yield ("time_base",), "it must be peak for a limit at gso-arc"
     inputs = criterion.get("derivation")
     if inputs is not None and ("noise_dbw_hz" in inputs) == ("aggregate_dbw" in inputs):
         yield ("derivation",), "it needs either noise_dbw_hz or aggregate_dbw"

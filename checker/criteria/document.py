@@ -62,14 +62,14 @@ class Document:
 
     def _parse(self, text: str) -> Any:
         try:
-            events = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+            events: Iterator[Any] = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
             next(events)
             if isinstance(next(events), yaml.StreamEndEvent):
                 raise self.error((), "the file is empty")
             data = self._value(next(events), events, ())
             next(events)
             if not isinstance(after := next(events), yaml.StreamEndEvent):
-                raise CheckerError(f"{self.path}, line {after.start_mark.line + 1}: a file holds one YAML document.")
+                raise CheckerError(f"{self.path}, line {_line(after)}: a file holds one YAML document.")
             return data
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line if error.problem_mark else 0
@@ -81,7 +81,7 @@ class Document:
             raise CheckerError(f"{self.path} is not a YAML text file.") from error
 
     def _value(self, event: Any, events: Iterator[Any], place: Place) -> Any:
-        self._lines.setdefault(place, event.start_mark.line + 1)
+        self._lines.setdefault(place, _line(event))
         if isinstance(event, yaml.AliasEvent) or event.tag:
             raise self.error(place, "YAML aliases (*) and tags (!) are not read. Write the value out")
         if len(place) > MAX_DEPTH:
@@ -97,7 +97,7 @@ class Document:
         while not isinstance(key := next(events), yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
                 raise self.error(place, "a key must be a word")
-            self._lines[*place, key.value] = key.start_mark.line + 1
+            self._lines[*place, key.value] = _line(key)
             if key.value in mapping:
                 raise self.error((*place, key.value), "it is given twice")
             mapping[key.value] = self._value(next(events), events, (*place, key.value))
@@ -108,6 +108,10 @@ def suggestion(word: str, known: list[str]) -> str:
     """The end of a message about a word that is not known."""
     close = get_close_matches(word.lower(), known, 1)
     return f"the nearest is {close[0]!r}" if close else f"the known ones are {', '.join(known)}"
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
 
 
 def _decoded(content: bytes) -> str:
@@ -127,7 +131,8 @@ def _scalar(text: str) -> Any:
 
 def _explained(error: ValidationError) -> tuple[Place, str]:
     """The key at fault, if the error's own path stops short of it, and the fault in plain words."""
-    kind, value = error.validator, error.instance
+    kind = error.validator
+    value: Any = error.instance
     wanted: Any = error.validator_value
     schema: Any = error.schema
     given = "nothing" if value is None else f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]

@@ -2,7 +2,7 @@
 
 GLOSSARY = {
     "pointing-unknown": "An antenna's direction is not given, so the worst one is taken. The level is an upper bound.",
-    "bandwidth-unknown": "No bandwidth is given, so all the power is put on one frequency. The level is an upper bound.",
+    "bandwidth-unknown": "No bandwidth is given, so all the power is at one frequency. The level is an upper bound.",
     "anywhere-in-area": "The transmitter may be anywhere in a circle, and is put at the point nearest the station. "
     "The level is an upper bound.",
     "anywhere-in-range": "The emission may be anywhere in a frequency range, and is put at the worst place. "
@@ -11,7 +11,7 @@ GLOSSARY = {
     "co-sited": "The sites are under 10 m apart. They are taken as 10 m apart, with both antennas at peak gain.",
     "no-terrain": "The path is taken as flat. Real terrain can change its loss by tens of dB, either way.",
     "percent-held": "The propagation model stops short of this percentage, so the loss at its last one is used.",
-    "orbits-independent": "Each satellite's position is taken as independent of the others and of the station's pointing.",
+    "orbits-independent": "Satellites' positions are taken as independent of each other and of any pointing.",
     "measured-pattern": "The station's own measured antenna pattern is used.",
     "site-shielding": "The station's horizon profile adds a diffraction loss.",
     "unwanted-emission": "The emission is outside the protected range. This level is that of its unwanted emissions.",

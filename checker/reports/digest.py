@@ -35,8 +35,9 @@ def station_standings(output: ScanOutput, findings: pa.Table) -> list[dict[str, 
     """Each station's place, its worst verdict and margin over sums and findings, and the assignments named there."""
     standings: dict[str, dict[str, Any]] = {}
     for receiver in output.summary["receivers"]:
-        standings.setdefault(receiver["station_id"], {key: receiver[key] for key in _PLACE})
-    for name in pc.unique(findings["station_id"]).to_pylist():  # the geostationary arc needs no station
+        if receiver["platform"] != "gso-arc":
+            standings.setdefault(receiver["station_id"], {key: receiver[key] for key in _PLACE})
+    for name in pc.unique(findings["station_id"]).to_pylist():  # the geostationary arc counts only if it has findings
         standings.setdefault(name, {**dict.fromkeys(_PLACE), "station_id": name})
     ids = list(standings)
 

@@ -25,7 +25,7 @@ def audit_stations(stations: Sequence[Station], rules: RuleSet, measured: dict[s
     """A row for each check of each station, under each of its rules."""
     rows: list[dict[str, Any]] = []
     for station in stations:
-        if not (its_rules := rules.for_station_type(station.station_type)):
+        if not (its_rules := rules.for_station_type(station.station_type.casefold())):
             hint = suggestion(station.station_type, list(rules.station_types))
             raise CheckerError(f"{station.origin}: no rule has the station_type {station.station_type!r}; {hint}.")
         for rule in its_rules:

@@ -47,13 +47,13 @@ def ranks(group: NDArray[Any]) -> NDArray[Any]:
     """For each row, how many of its group come before it."""
     order = np.argsort(group, kind="stable")
     rank = np.empty_like(group)
-    rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    place, first = np.arange(len(group)), np.diff(group[order], prepend=-1) != 0
+    rank[order] = place - np.maximum.accumulate(place * first)
     return rank
 
 
 def _codes(column: pa.ChunkedArray | pa.Array) -> NDArray[Any]:
-    plain = column.cast(column.type.value_type) if pa.types.is_dictionary(column.type) else column
-    return np.asarray(pc.index_in(plain, value_set=pc.unique(plain)), np.int64)
+    return np.asarray(pc.index_in(column, value_set=pc.unique(column)), np.int64)
 
 
 def _seats(group: NDArray[Any]) -> NDArray[Any]:

@@ -13,8 +13,10 @@ from checker.criteria.model import Criterion, Point, Rule
 from checker.errors import CheckerError
 from checker.records.columns import Column
 from checker.records.station import Station
+from checker.sources.origin import InputInfo
 from checker.sources.tables import read_table
 from checker.workflow.notices import Check
+from checker.workflow.status import one_of
 
 _COLUMNS = (
     Column("station_id", "text", required=True),
@@ -41,13 +43,12 @@ class Samples(NamedTuple):
         return cls(np.empty(0), np.empty(0), np.empty(0), np.empty(0, object))
 
 
-def read_measurements(source: Any, station_ids: Collection[str]) -> tuple[dict[str, Samples], list[str], Any]:
+def read_measurements(source: Any, station_ids: Collection[str]) -> tuple[dict[str, Samples], list[str], InputInfo]:
     """The samples of each station, warnings about them, and the file's InputInfo."""
-    table, info = read_table(source, _COLUMNS)
+    table, info = read_table(source, _COLUMNS, "measurements")
     for name, wrong, fault in (
-        ("station_id", pc.invert(pc.is_in(table["station_id"], pa.array(station_ids, pa.string()))), "is no station's"),
+        ("station_id", pc.invert(one_of(table["station_id"], station_ids)), "is not in the stations file"),
         ("bandwidth_khz", pc.less_equal(table["bandwidth_khz"], 0), "is not above 0"),
-        ("elevation_deg", pc.greater(pc.abs(table["elevation_deg"]), 90), "is not from -90 to 90"),
     ):
         if (row := pc.index(wrong, True).as_py()) >= 0:
             raise CheckerError(f"{info.name}, row {row + 1}: {name} {table[name][row].as_py()!r} {fault}.")
@@ -57,7 +58,7 @@ def read_measurements(source: Any, station_ids: Collection[str]) -> tuple[dict[s
     return samples, [*info.warnings, *_warnings(table, info)], info
 
 
-def _warnings(table: pa.Table, info: Any) -> Iterator[str]:
+def _warnings(table: pa.Table, info: InputInfo) -> Iterator[str]:
     if info.unused_columns:
         yield f"Columns of {info.name} that were not used: {', '.join(info.unused_columns)}."
     timed = table.select(["station_id", "flight_id", "time"]).filter(table["time"].is_valid())
@@ -127,7 +128,7 @@ def _at_point(level_dbw: NDArray[Any], point: Point, criterion: Criterion) -> Ch
     needed = math.ceil(round(100 / allowed, 6)) if allowed else 1
     detail = f"{over:,} of {count:,} samples exceed {round(limit_dbw, 2):g} dBW"
     detail += f" in {criterion.reference_bandwidth_khz:g} kHz."
-    verdict = criterion.if_exceeded if over > round(count * allowed / 100, 6) else "pass"
+    verdict: str = criterion.if_exceeded if over > round(count * allowed / 100, 6) else "pass"
     if count < needed:
         verdict, detail = "unassessed", f"{detail} {allowed:g} % needs at least {needed:,} samples."
     return Check(criterion.name, verdict, detail, None, round(100 * over / count, 6), allowed)

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from checker.errors import CheckerError
 from checker.records.columns import Column
+from checker.sources.origin import InputInfo
 from checker.sources.tables import read_table
 from checker.workflow.status import NAMED, one_of
 
@@ -27,7 +28,7 @@ _LOOKS_LIKE = {"station_id": r"station|receiver|site", "expires": r"expir|until|
 @dataclass(frozen=True)
 class Waivers:
     entries: list[dict[str, Any]]
-    info: Any  # the file's InputInfo
+    info: InputInfo
 
     def apply(self, findings: pa.Table, as_of: date) -> tuple[pa.Table, dict[str, Any]]:
         """Add the column `waiver`. A waiver holds through its last day, and never covers an unassessed finding."""
@@ -53,7 +54,7 @@ class Waivers:
 
 
 def load_waivers(source: Any) -> Waivers:
-    table, info = read_table(source, _COLUMNS)
+    table, info = read_table(source, _COLUMNS, "waivers")
     for name, pattern in _LOOKS_LIKE.items():
         near = [column for column in info.unused_columns if re.search(pattern, column, re.IGNORECASE)]
         if near and table[name].null_count == table.num_rows > 0:

@@ -117,6 +117,7 @@ def test_a_file_as_editors_save_it_gives_the_same_rule(tmp_path, content):
         ("percent: 20", "percent: 80", "line 15, key 'percent': it must be at most 50, not 80"),
         ("percent: 20", "percent: 20\n        percent: 1", "line 16, key 'percent': it is given twice"),
         ("dBW", "dBm", "line 13, key 'unit': 'dBm' is not one of dBW"),
+        ("percent: 20\n        time_base: reception", "time_base: peak", "line 15, key 'time_base': peak needs"),
         ("8400", "8000", "line 7, key 'band_high_mhz': it must be above"),
         ("version: 1", "version: 2\nnovelty: 1", "line 1, key 'version': this release reads version 1, not 2"),
         ("id: national", "id: sa1164-401", "line 3, key 'id': sa1164-4.yaml already has a rule"),

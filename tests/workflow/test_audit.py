@@ -10,6 +10,8 @@ from checker.workflow.measurements import read_measurements
 
 RULES = load_rules(register_rule_packs())
 PLACE = {"latitude_deg": 50.0, "longitude_deg": 0.0}
+WIDE = {"declared_short_term_dbw": -130, "declared_bandwidth_khz": 1e5}
+CROWDED = {"threshold_dbw_hz": -200, "protection_margin_db": 6, "background_dbw_hz": -206}
 
 
 def audited(station_type, samples=None, **notice):
@@ -27,7 +29,7 @@ def audited(station_type, samples=None, **notice):
         ("leo-8200-a", {"declared_long_term_dbw": -145}, "declared-long-term", "pass"),
         ("leo-8200-a", {"declared_long_term_dbw": -145.1}, "declared-long-term", "violation"),
         ("leo-8200-a", {"declared_long_term_dbw": -155, "declared_bandwidth_khz": 1e3}, "declared-long-term", "pass"),
-        ("leo-8200-a", {"declared_short_term_dbw": -130, "declared_bandwidth_khz": 1e5}, "declared-short-term", "violation"),
+        ("leo-8200-a", WIDE, "declared-short-term", "violation"),
         ("radiosonde-gps", {"declared_short_term_dbw": -145.7}, "declared-short-term", "pass"),
         ("radiosonde-gps", {"declared_short_term_dbw": -146}, "declared-short-term", "violation"),
         ("rnss-1559", {"declared_long_term_dbw": -200}, "declared-long-term", "unassessed"),
@@ -43,9 +45,9 @@ def audited(station_type, samples=None, **notice):
         ("dcs-earth-1670", {}, "gain", "unassessed"),
         ("leo-8200-a", {"gain_dbi": 55.4}, "gain", "pass"),
         ("leo-8200-a", {"gain_dbi": 42}, "gain", "study"),
-        ("rnss-1559", {"threshold_dbw_hz": -200, "protection_margin_db": 6, "background_dbw_hz": -206}, "allowance", "study"),
+        ("rnss-1559", CROWDED, "allowance", "study"),
     ],
-)  # fmt: skip
+)
 def test_a_notice(station_type, notice, check, verdict):
     assert audited(station_type, **notice)[check]["verdict"] == verdict
 
@@ -101,7 +103,7 @@ def test_nothing_to_audit_is_not_green():
 
 
 def test_unknown_stations_and_types_are_refused():
-    with pytest.raises(CheckerError, match="station_id 'T' is no station's"):
+    with pytest.raises(CheckerError, match="station_id 'T' is not in the stations file"):
         read_measurements(pa.table({"station_id": ["S", "T"], "level_dbw": [-150.0, -150.0]}), ["S"])
     with pytest.raises(CheckerError, match="the nearest is 'radiosonde-gps'"):
         audited("radiosonde_gps")

@@ -15,7 +15,7 @@ from checker.engine.tables import CURVE_PERCENTS, VERDICTS
 from checker.hookspecs import ScanOutput
 from checker.reports.digest import assignments_of, station_index, station_standings
 from checker.reports.html.unanswered import Unanswered, unanswered
-from checker.workflow.matching import groups, ranks
+from checker.workflow.matching import ranks
 from checker.workflow.status import NAMED, one_of
 from checker.workflow.stored import CHANGES, severity, whole_table, worst_first
 
@@ -48,8 +48,9 @@ def gather(output: ScanOutput) -> Content:
     changes = whole_table(output, "changes") if "changes" in output.table_names else None
     standings = station_standings(output, findings)
     station = station_index(findings, [standing["station_id"] for standing in standings])
-    receiver = groups(findings, ["rule_id"], station)
-    pair = groups(findings, ["row"], receiver)
+    rule = np.asarray(pc.index_in(findings["rule_id"], pc.unique(findings["rule_id"]).cast(pa.string())), np.int64)
+    receiver = station * (rule.max(initial=0) + 1) + rule
+    pair = np.asarray(findings["row"]) * (receiver.max(initial=0) + 1) + receiver
     order = worst_first(findings)
     leaders = order[np.sort(np.unique(pair[order], return_index=True)[1])]  # each pair's worst finding, worst first
 

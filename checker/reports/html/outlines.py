@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _GRID = 8000  # steps across the outlines' box
+_LEAST_ISLAND = 20  # in steps: about 3 pixels, before zooming
 _FINEST_UP_TO_DEG = {"i": 25, "l": 100, "c": np.inf}  # each resolution, and the widest view it is used for
 _LEAST_SPAN_DEG = 0.05
 Box = tuple[float, float, float, float]  # west, south, east, north
@@ -49,7 +50,7 @@ def _path(layer: str, resolution: str, box: Box, step: float, closed: bool) -> s
     """A layer's shapes in the box, in whole steps east and south of its north-west corner."""
     points, starts, ends = _shapes(layer, resolution)
     low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
-    visible = (high - low).max(axis=1) > 8 * step if closed else np.ones(len(starts), bool)
+    visible = (high - low).max(axis=1) > _LEAST_ISLAND * step if closed else np.ones(len(starts), bool)
     size = np.array([_GRID, round((box[3] - box[1]) / step)])
     parts = []
     for turn in (-360, 0, 360):

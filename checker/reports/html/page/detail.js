@@ -79,7 +79,7 @@ function detail(pair) {
   return html("div", { class: "panels" },
     html("div", { class: "wide remedy" }, html("h3", {}, "Remedy"), html("ul", {}, [...remedies(pair)].map((text) => html("li", {}, text)))),
     html("div", { class: "scroll budget" }, html("h3", {}, "Link budget"), budget(pair.findings)),
-    chart && html("div", {}, html("h3", {}, "Level against time", html("span", {}, "blue line: level; black marks: limits")), chart),
+    chart && html("div", {}, html("h3", {}, "Level against time", html("span", {}, "the curve is the level; the short bars are limits")), chart),
     html("div", { class: "wide aside" },
       html("p", {}, facts.filter(Boolean).join(" ")),
       words.map((word) => html("p", {}, html("b", {}, word), " ", Object.hasOwn(DATA.glossary, word) && DATA.glossary[word])),

@@ -12,7 +12,7 @@ const COLUMNS = [  // title, class, value to sort by, content
   ["Highest EIRP, dBW", "n", highestEirp, (pair) => fixed(highestEirp(pair), 2)],
 ];
 const opened = new Set(DATA.pairs.slice(0, 1));
-const view = { column: 6, descending: false, count: PAGE };
+const view = { column: 6, descending: false, count: PAGE, only: null };
 const collator = new Intl.Collator("en", { numeric: true });
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
@@ -20,6 +20,7 @@ const tags = (pair) => [pair.change, pair.findings[0].waiver && "waived"].filter
   .map((tag) => [" ", html("span", { class: `tag ${tag}` }, tag)]);
 
 function matching() {
+  if (view.only) return [view.only];
   const words = folded(byId("search").value).split(/\s+/).filter(Boolean);
   const verdict = byId("by-verdict").value, station = byId("by-station").value, onlyNew = byId("only-new").checked;
   const value = COLUMNS[view.column][2], sign = view.descending ? -1 : 1;
@@ -65,9 +66,9 @@ function showFindings({ pair, stationId = "" }) {
   byId("by-verdict").value = "";
   byId("only-new").checked = false;
   if (pair) opened.add(pair);
-  view.count = Math.max(PAGE, matching().indexOf(pair) + 1);
+  Object.assign(view, { count: PAGE, only: pair });
   drawFindings();
-  (pair ? byId("pairs").tBodies[0].querySelector(".open") : byId("findings")).scrollIntoView({ block: pair ? "center" : "start" });
+  byId("findings").scrollIntoView();
 }
 
 if (DATA.pairs.length) {
@@ -82,7 +83,7 @@ if (DATA.pairs.length) {
     return html("th", { class: style === "n" ? "n" : null }, html("button", { onclick }, title));
   })));
   for (const id of ["search", "by-verdict", "by-station", "only-new"]) {
-    byId(id).addEventListener("input", () => { view.count = PAGE; drawFindings(); });
+    byId(id).addEventListener("input", () => { Object.assign(view, { count: PAGE, only: null }); drawFindings(); });
   }
   byId("more").addEventListener("click", () => { view.count += 4 * PAGE; drawFindings(); });
   // Paper has no button for more.

@@ -31,7 +31,7 @@ function startMap(node, { box, step, land, rivers, borders }) {
   function graticule() {
     const across = MAP.width / 2 / eye.scale / stretch(), up = MAP.height / 2 / eye.scale;
     const degrees = (value, signs) => `${plain(Math.abs(+value.toFixed(6)))}°${value ? signs[+(value < 0)] : ""}`;
-    const km = ticks(0, (120 / eye.scale) * MAP.kmPerDegree, 2)[1], length = (km / MAP.kmPerDegree) * eye.scale;
+    const km = ticks(0, (150 / eye.scale) * MAP.kmPerDegree, 3)[1], length = (km / MAP.kmPerDegree) * eye.scale;
     return [
       ticks(eye.lon - across * 0.85, eye.lon + across * 0.9, 6).map((lon) => [
         svg("path", { class: "grid", d: `M${x(lon)} 0V${MAP.height}` }),
