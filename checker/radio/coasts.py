@@ -32,13 +32,18 @@ def least_zones(paths: Paths, zone: str) -> Array:
     if zone != "auto":
         return _uniform(paths.distance_km, zone)
     found = np.empty(len(paths.distance_km), ZONES)
+    shore_km, receiver = land_mask().shore_km, (float(paths.rx_latitude_deg), float(paths.rx_longitude_deg))
     sites = np.array([paths.tx_latitude_deg, paths.tx_longitude_deg, paths.distance_km, paths.flat], dtype=np.float64)
-    _from_ends(land_mask().shore_km, float(paths.rx_latitude_deg), float(paths.rx_longitude_deg), sites, found)
+    _from_ends(shore_km, receiver, sites, found)
     rest = np.flatnonzero((found["inland_km"] < np.minimum(paths.distance_km, _SATURATED_KM)) & ~paths.flat)
-    if rest.size:  # both ends are near a coast
-        distance_km, _, azimuth_deg = geodesy.inverse(*sites[:2, rest], paths.rx_latitude_deg, paths.rx_longitude_deg)
+    if rest.size:  # both ends are near a coast: look in between, and only then all along
+        distance_km, _, azimuth_deg = geodesy.inverse(sites[0, rest], sites[1, rest], *receiver)
         distance_km = np.maximum(distance_km, paths.distance_km[rest])
-        found[rest] = _sampled(paths, azimuth_deg, distance_km, np.arange(rest.size + 1), np.zeros(rest.size))
+        inland_km = _from_between(shore_km, receiver, azimuth_deg, distance_km)
+        found["land_km"][rest] = found["inland_km"][rest] = inland_km
+        wet = np.flatnonzero(inland_km < _SATURATED_KM)
+        starts, low_m = np.arange(wet.size + 1), np.zeros(wet.size)  # low land is coastal wherever it can be
+        found[rest[wet]] = _sampled(paths, azimuth_deg[wet], distance_km[wet], starts, low_m)
     return found
 
 
@@ -72,8 +77,8 @@ def _clear_km(shore_km: Array, lat_deg: float, lon_deg: float) -> float:
 
 
 @kernel
-def _from_ends(shore_km: Array, rx_lat_deg: float, rx_lon_deg: float, sites: Array, found: Array) -> None:
-    rx_km = _clear_km(shore_km, rx_lat_deg, rx_lon_deg)
+def _from_ends(shore_km: Array, receiver: tuple[float, float], sites: Array, found: Array) -> None:
+    rx_km = _clear_km(shore_km, receiver[0], receiver[1])
     for i in range(len(found)):
         # A path that must be flat is from an area, whose centre may be given in place of the path's end.
         tx_km, zone = 0.0 if sites[3, i] else _clear_km(shore_km, sites[0, i], sites[1, i]), found[i]
@@ -81,6 +86,21 @@ def _from_ends(shore_km: Array, rx_lat_deg: float, rx_lon_deg: float, sites: Arr
         zone.sea_fraction = 1.0
         zone.tx_coast_km = COASTAL_KM if tx_km > 0 else 0.0
         zone.rx_coast_km = COASTAL_KM if rx_km > 0 else 0.0
+
+
+@kernel
+def _from_between(shore_km: Array, receiver: tuple[float, float], azimuth_deg: Array, distance_km: Array) -> Array:
+    """The length of some inland section of each path, from a few points on it."""
+    found = np.zeros(len(distance_km))
+    for i in range(len(found)):
+        along, d = geodesy.line(receiver[0], receiver[1], azimuth_deg[i]), distance_km[i]
+        for share in (0.5, 0.25, 0.75, 0.375, 0.625, 0.125, 0.875):
+            lat, lon = geodesy.point(along, share * d)
+            clear_km = _clear_km(shore_km, lat, lon)
+            found[i] = max(found[i], min(clear_km, share * d) + min(clear_km, d - share * d))
+            if found[i] >= _SATURATED_KM:
+                break
+    return found
 
 
 @kernel
@@ -116,7 +136,7 @@ def _walk(
                 k, count = end + 1, count + 2
                 continue
             size = min(_STRIDE, steps - k) + 1
-            geodesy.fill_track(along, left_km, -step_km, np.int64(_STRIDE), lat_deg[:size], lon_deg[:size])
+            geodesy.fill_track(along, left_km, -step_km, size, lat_deg[:size], lon_deg[:size])
             for j in range(size):
                 row, column = cell_of(lat_deg[j], lon_deg[j])
                 here = INLAND

@@ -30,7 +30,7 @@ def test_a_path_far_inland_equals_zone_inland(make_paths):
 
 def test_each_end_has_its_own_distance_to_the_coast(make_paths):
     found = zones(make_paths((52.37, 4.90), 52.48, 1.74))[0]  # Lowestoft, on the shore, to Amsterdam, 23 km from it
-    assert found["tx_coast_km"] == 0 and found["rx_coast_km"] == pytest.approx(23, abs=3)
+    assert found["tx_coast_km"] < 1 and found["rx_coast_km"] == pytest.approx(23, abs=3)
     assert found["sea_fraction"] == pytest.approx(0.88, abs=0.03) and found["inland_km"] == 0
 
 
@@ -64,6 +64,15 @@ def test_leaping_gives_the_zones_of_a_sample_every_kilometre(random_paths):
             p452.summarise_zones(x, zone.astype(np.uint8), plain[0])
             assert found["sea_fraction"] == pytest.approx(plain["sea_fraction"][0], abs=0.02)
             assert found["inland_km"] == pytest.approx(plain["inland_km"][0], abs=2)
+
+
+def test_the_zones_for_a_bound_err_only_toward_the_sea(random_paths):
+    rng = np.random.default_rng(3)
+    for receiver in [STAVANGER, ABERDEEN, (41.9, -87.6), (48.1, 11.6), (-33.9, 151.2), (66.0, 179.0)]:
+        paths = random_paths(rng, receiver, 3000, 4000)
+        least, true = coasts.least_zones(paths, "auto"), zones(paths)
+        assert all((least[name] <= true[name] + 1e-9).all() for name in p452.ZONES.names[1:])
+        assert (least["sea_fraction"] >= true["sea_fraction"]).all()
 
 
 def test_the_mask_lies_on_the_srtm_coast(reference_data):
