@@ -67,8 +67,9 @@ def summary(counts, stations):
     return {
         "format_version": 1,
         "versions": {"spectrum-checker": "1"},
+        "plugins": [],
         "as_of": "2026-12-01",
-        "options": {**options, "existing": None, "delta_n": 45, "n0": 325, "models": {}},
+        "options": {**options, "existing": False, "delta_n": 45, "n0": 325, "models": []},
         "inputs": [{**source, "unused_columns": []}],
         "rule_files": [{"name": "rules.yaml", "sha256": "1" * 64}],
         "replaced_rules": {},

@@ -6,9 +6,8 @@ from typing import Any
 
 from checker.criteria.derivation import Verification, equivalent_pfd
 from checker.criteria.model import Criterion, Rule
-from checker.reports.text import columns, counted, wrapped
-
-_TIME = {"all": "of all time", "flight": "of each flight", "reception": "of reception time"}
+from checker.reports.text import bandwidth, columns, counted, wrapped
+from checker.reports.wording import TIME_BASES
 
 
 def described(rule: Rule, gain_dbi: float | None = None) -> dict[str, Any]:
@@ -70,11 +69,11 @@ def show_lines(rule: Rule, gain_dbi: float | None) -> list[str]:
 
 
 def _criterion_lines(criterion: Criterion, pfd: object) -> list[str]:
-    width = _width(criterion.reference_bandwidth_khz)
+    width = bandwidth(criterion.reference_bandwidth_khz)
     limits = []
     for point in criterion.points:
         level = "the station's limit" if point.level is None else f"{round(point.level, 2):g} {criterion.unit}"
-        when = f"for {point.percent:g} % {_TIME[criterion.time_base]}" if point.percent else criterion.time_base
+        when = f"for {point.percent:g} % {TIME_BASES[criterion.time_base]}" if point.percent else criterion.time_base
         limits.append(("", f"{level} in {width}, {when}"))
     facts = {
         "equivalent pfd": pfd,
@@ -123,7 +122,3 @@ def _facts(facts: Mapping[str, object]) -> list[str]:
 
 def _band(rule: Rule) -> str:
     return f"{rule.band_low_mhz:.10g}-{rule.band_high_mhz:.10g} MHz"
-
-
-def _width(khz: float) -> str:
-    return f"{khz / 1e3:g} MHz" if khz >= 1e3 else f"{khz:g} kHz" if khz >= 1 else f"{khz * 1e3:g} Hz"

@@ -65,6 +65,7 @@ def _unanswered(output: ScanOutput) -> list[str]:
 def _notes(summary: Mapping[str, Any]) -> Iterator[str]:
     if sums := [f"{count:,} {verdict}" for verdict, count in summary["station_verdicts"].items() if count]:
         yield f"Sums at stations: {', '.join(sums)}."
+    yield from wording.premises(summary)
     if summary.get("baseline"):
         yield wording.baseline_sentence(summary["baseline"])
     if waivers := summary.get("waivers"):

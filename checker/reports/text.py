@@ -30,3 +30,7 @@ def printable(text: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def bandwidth(khz: float) -> str:
+    return f"{khz / 1e3:g} MHz" if khz >= 1e3 else f"{khz:g} kHz" if khz >= 1 else f"{khz * 1e3:g} Hz"

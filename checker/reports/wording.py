@@ -10,11 +10,12 @@ MEANINGS = {
     "violation": "exceeds a criterion alone",
     "contributes": "must give way for a station's sum to comply",
     "study": "needs a closer look, or coordination",
-    "unassessed": "is on protected frequencies, but lacks a value",
+    "unassessed": "lacks a value that a criterion needs",
     "invalid": "has an unreadable or impossible value",
     "pass": "was assessed, and exceeds nothing",
     "not-applicable": "has no criterion to meet",
 }
+TIME_BASES = {"all": "of all time", "flight": "of each flight", "reception": "of reception time"}
 FLAT_PATHS = (
     "A flat path is neither a bound nor an estimate: among hills its loss can be tens of dB too low or too high."
 )
@@ -34,6 +35,18 @@ def headline(summary: Mapping[str, Any]) -> str:
     if not verdicts.get("pass"):
         return f"No criterion applies to the {counted(rows, 'assignment')}."
     return f"No assignment exceeds a criterion, of {rows:,} checked."
+
+
+def premises(summary: Mapping[str, Any]) -> list[str]:
+    """The options that change what a verdict means."""
+    options, found = summary["options"], []
+    if assumed := ", ".join(f"{column} = {value}" for column, value in options["assume"].items()):
+        found.append(f"Empty cells were filled by assumption: {assumed}.")
+    if options["existing"]:
+        found.append("The verdicts are for the candidates only; the existing assignments count in the sums.")
+    if options["reserve_db"]:
+        found.append(f"Every limit is lowered by a reserve of {options['reserve_db']:g} dB.")
+    return found
 
 
 def terrain_notice(summary: Mapping[str, Any]) -> str:

@@ -41,7 +41,8 @@ def _summary_rows(summary: Mapping[str, Any]) -> Iterator[tuple[object, ...]]:
     yield from ((wording.headline(summary),), ("as of", summary["as_of"]), ())
     yield from ((verdict, summary["verdicts"].get(verdict, 0), text) for verdict, text in wording.MEANINGS.items())
     yield ()
-    yield from ((notice,) for notice in (*wording.notices(summary), wording.terrain_notice(summary)) if notice)
+    remarks = (*wording.premises(summary), *wording.notices(summary), wording.terrain_notice(summary))
+    yield from ((remark,) for remark in remarks if remark)
 
 
 def _write_table(book: Any, name: str, batches: Iterable[pa.RecordBatch], bold: Any) -> None:

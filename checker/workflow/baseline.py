@@ -1,5 +1,6 @@
 """What has changed since an earlier scan."""
 
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -167,15 +168,21 @@ def _differences(before: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[
         yield f"The rules differ from the baseline's: {', '.join(names)}."
     for role in ("stations", "mapping", "existing"):
         old, new = ({file["sha256"] for file in side["inputs"] if file["role"] == role} for side in (before, now))
-        if old != new or (role == "stations" and before["receivers"] != now["receivers"]):
+        if old != new or (role == "stations" and _sites(before) != _sites(now)):
             yield f"The {role} file differs from the baseline's."
     for name, value in now["options"].items():
-        if (earlier := before["options"].get(name)) != value:
+        if (earlier := before["options"].get(name)) != json.loads(json.dumps(value)):
             yield f"The option {name} differs from the baseline's: {_shown(value)}, and was {_shown(earlier)}."
     if (version := before["versions"].get("spectrum-checker")) != now["versions"].get("spectrum-checker"):
         yield f"The baseline was made by version {version} of spectrum-checker."
     if now["rows"] < 0.9 * before["rows"]:
         yield f"The input has {now['rows']:,} rows, and the baseline had {before['rows']:,}. Is the export whole?"
+
+
+def _sites(summary: Mapping[str, Any]) -> set[tuple[Any, ...]]:
+    """Stations that were given in memory have no checksum."""
+    keys = ("station_id", "station_type", "latitude_deg", "longitude_deg")
+    return {tuple(entry[key] for key in keys) for entry in summary["receivers"] if entry["station_type"]}
 
 
 def _shown(value: object) -> str:

@@ -97,7 +97,7 @@ def test_the_map_and_the_stations_lead_to_their_details(opened):
     page.click("#at-risk a >> text=S1")
     assert page.locator(".card").count() == 1
     assert page.locator(".card .bar").count() == 3
-    assert "100 times" in page.inner_text(".card")
+    assert all(share in page.inner_text(".card") for share in ("all, and 20.0 dB more", "63 %"))
 
 
 def test_users_text_stays_text(opened):

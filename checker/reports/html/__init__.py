@@ -8,13 +8,14 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from checker.engine.tables import CURVE_PERCENTS
 from checker.hookspecs import ScanOutput
 from checker.reports import wording
 from checker.reports.assumptions import explained
 from checker.reports.html.content import gather
 from checker.reports.html.limits import limits
 from checker.reports.html.outlines import outlines
-from checker.reports.text import counted
+from checker.reports.text import bandwidth, counted
 
 _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("common.js", "charts.js", "detail.js", "findings.js", "stations.js", "map.js")
@@ -27,12 +28,14 @@ def write(output: ScanOutput, folder: Path) -> None:
         "pairs": content.pairs,
         "stations": content.stations,
         "glossary": glossary,
-        "curvePercents": content.curve_percents,
+        "coordinating": bool(summary["options"]["existing"]),
+        "curvePercents": CURVE_PERCENTS,
         "map": outlines(content.places),
     }
     script = "\n".join(['"use strict";', *map(_text, _SCRIPTS)])
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"decibels": _decibels, "thousands": "{:,}".format, "counted": counted, "option": _option}
+    environment.filters |= {"decibels": _decibels, "figure": _figure, "option": _option}
+    environment.filters |= {"thousands": "{:,}".format, "counted": counted, "bandwidth": bandwidth}
     page = environment.from_string(_text("report.html.j2")).render(
         summary=summary,
         content=content,
@@ -54,6 +57,10 @@ def _text(name: str) -> str:
 
 def _decibels(value: float | None) -> str:
     return "" if value is None else f"{value:+.1f}".replace("-", "−")
+
+
+def _figure(value: float) -> str:
+    return f"{value:g}".replace("-", "−")
 
 
 def _option(value: Any) -> str:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from checker.engine.tables import CURVE_PERCENTS, VERDICTS
+from checker.engine.tables import VERDICTS
 from checker.hookspecs import ScanOutput
 from checker.reports.digest import assignments_of, station_index, station_standings
 from checker.reports.html.unanswered import Unanswered, unanswered
@@ -40,7 +40,17 @@ class Content:
     change_count: int
     unanswered: Unanswered
     places: list[tuple[float, float]]
-    curve_percents: tuple[float, ...] = CURVE_PERCENTS
+
+    @property
+    def criteria(self) -> list[Row]:
+        """Each criterion in use, once. It `varies` if its limit is not the same at every station."""
+        found: dict[tuple[str, str], Row] = {}
+        for receiver in self.receivers_in_use:
+            for criterion in receiver["criteria"]:
+                fresh = {**criterion, "rule_id": receiver["rule_id"], "varies": False}
+                entry = found.setdefault((receiver["rule_id"], criterion["criterion"]), fresh)
+                entry["varies"] |= entry["points"] != criterion["points"]
+        return sorted(found.values(), key=lambda entry: entry["rule_id"])
 
 
 def gather(output: ScanOutput) -> Content:

@@ -30,7 +30,8 @@ function timeChart(pair) {
     .map((criterion) => criterion.points.map((point) => [point.percent, point.limit_db]));
   const levels = [...curves, ...lines].flat().map(([, db]) => db).concat(timed.map((finding) => finding.limit_db));
   const x = (percent) => PLOT.left + ((Math.log10(percent) + 3) / 5) * (PLOT.right - PLOT.left);
-  const { chart, y } = frame(250, Math.min(...levels) - 5, Math.max(...levels) + 3,
+  const least = Math.min(...levels), most = Math.max(...levels), room = Math.max(4, (most - least) * 0.14);
+  const { chart, y } = frame(250, least - room, most + room,
     [0.001, 0.01, 0.1, 1, 10, 100].map((percent) => [x(percent), percent]),
     ["Percentage of time for which the level is exceeded", `${timed[0].unit} in ${width(timed[0].reference_bandwidth_khz)}`],
     "Level against percentage of time, with the limits");

@@ -47,6 +47,8 @@ function* remedies(pair) {
   for (const reason of new Set(pair.findings.map((finding) => finding.reason).filter(Boolean))) yield `Not assessed: ${reason}`;
   const wanted = words.filter((word) => Object.hasOwn(TO_SUPPLY, word)).map((word) => TO_SUPPLY[word]);
   if (named.length && wanted.length) yield `This level is an upper bound. First supply ${wanted.join(" and ")}, and scan again.`;
+  else if (named.length && named.every((finding) => finding.verdict === "study"))
+    yield "Exceeding this criterion calls for a closer study or for coordination. It is not in itself a violation.";
   if (alone.length) {
     const cut = `by at least ${fixed(-Math.min(...alone.map((finding) => finding.margin_db)), 2)} dB`;
     if (words.includes("unwanted-emission")) yield `Reduce the unwanted emissions in this band ${cut}.`;
@@ -55,7 +57,7 @@ function* remedies(pair) {
   } else if (inSum.length) {
     const sum = receiver?.sums.find((entry) => entry.criterion === inSum[0].criterion);
     yield `Alone it is within the limit, but the sum of all sources is ${sum?.margin_db < 0 ? `${fixed(-sum.margin_db)} dB ` : ""}over it. ` +
-      "This is one of the strongest, and the sum complies once those that are named give way.";
+      (DATA.coordinating ? "The newcomer gives way." : "The strongest sources are named in turn, until the rest comply.");
   } else if (highest != null) {
     yield `Alone, it meets these criteria up to an EIRP of ${fixed(highest, 2)} dBW.`;
   }
@@ -79,7 +81,7 @@ function detail(pair) {
   return html("div", { class: "panels" },
     html("div", { class: "wide remedy" }, html("h3", {}, "Remedy"), html("ul", {}, [...remedies(pair)].map((text) => html("li", {}, text)))),
     html("div", { class: "scroll budget" }, html("h3", {}, "Link budget"), budget(pair.findings)),
-    chart && html("div", {}, html("h3", {}, "Level against time", html("span", {}, "the curve is the level; the short bars are limits")), chart),
+    chart && html("div", {}, html("h3", {}, "Level against time", html("span", {}, "the curve is the level; bars and dashes are limits")), chart),
     html("div", { class: "wide aside" },
       html("p", {}, facts.filter(Boolean).join(" ")),
       words.map((word) => html("p", {}, html("b", {}, word), " ", Object.hasOwn(DATA.glossary, word) && DATA.glossary[word])),

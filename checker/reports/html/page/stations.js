@@ -1,5 +1,5 @@
 // A card for each station: its band, its sums and its strongest sources.
-const CARDS = 4, STRONGEST = 4;
+const CARDS = 6, STRONGEST = 4;
 
 function smallTable(titles, numeric, rows) {
   const cells = (tag, row) => html("tr", {}, row.map((cell, index) => html(tag, { class: numeric.includes(index) ? "n" : index ? null : "id" }, cell)));
@@ -7,8 +7,7 @@ function smallTable(titles, numeric, rows) {
 }
 
 function share(marginDb) {
-  const ratio = 10 ** (-marginDb / 10);
-  return ratio < 2 ? `${plain(+(100 * ratio).toPrecision(3))} %` : `${thousands(+ratio.toPrecision(2))} times`;
+  return marginDb < 0 ? `all, and ${fixed(-marginDb)} dB more` : `${plain(+(100 * 10 ** (-marginDb / 10)).toPrecision(2))} %`;
 }
 
 function receiverPanel(receiver) {
@@ -19,10 +18,10 @@ function receiverPanel(receiver) {
     html("p", { class: "aside" }, `${sources[0]} limits ${limited} in ${range(receiver.range_low_mhz, receiver.range_high_mhz)}.`, partial),
     bandChart(receiver),
     !receiver.bars.length && html("p", { class: "aside" }, "No assessed assignment comes within 10 dB of a limit."),
-    smallTable(["Sum", "Verdict", "Level", "Limit", "Margin, dB", "Sources"], [2, 3, 4, 5], receiver.sums.map((sum) => [
-      sum.criterion, badge(sum.verdict), fixed(sum.level_db), fixed(sum.limit_db), signed(sum.margin_db),
-      thousands(sum.sources) + (sum.unassessed ? ` + ${thousands(sum.unassessed)} unassessed` : "")])),
-    smallTable(["Strongest", "Verdict", "Criterion", "Of the allowance"], [3], receiver.bars.slice(0, STRONGEST).map((bar) => [
+    smallTable(["Sum", "Verdict", `Level, ${receiver.criteria[0].unit}`, "Limit", "Margin, dB", "Sources"], [2, 3, 4, 5], receiver.sums.map((sum) => [
+      sum.criterion, badge(sum.verdict), fixed(sum.level_db) || "none", fixed(sum.limit_db), signed(sum.margin_db),
+      thousands(sum.sources) + (sum.unassessed ? ` (+${thousands(sum.unassessed)} unassessed)` : "")])),
+    smallTable(["Strongest", "Verdict", "Criterion", "Allowance used"], [3], receiver.bars.slice(0, STRONGEST).map((bar) => [
       clipped(bar.assignment_id ?? "", 80), badge(bar.verdict), bar.criterion, share(bar.margin_db)])),
   ];
 }
