@@ -20,7 +20,7 @@ from checker.records.headers import COORDINATES, Binding
 from checker.records.numbers import Marks, is_missing, parse_number
 from checker.records.units import conversion, split_name, suggested_units, unit_key
 
-_SPACE = " \t\r\n\u00a0\u202f\u200b\ufeff"
+_SPACE = "\0 \t\r\n\u00a0\u202f\u200b\ufeff"
 _NO_DATE = ("never", "indefinite", "permanent", "perpetual", "0000-00-00")
 _AZIMUTH_PLACEHOLDERS = (999, 999.9, 9999, -999)
 
@@ -61,9 +61,9 @@ class CellParser:
         parsed = Parsed(batch.num_rows, labels={name: binding.label for name, binding in bindings.items()})
         cells = {name: _cells(batch, binding) for name, binding in bindings.items()}
         numbers = {name: _cast(cells[name]) for name, binding in bindings.items() if binding.column.kind == "number"}
-        if self._marks.decimal or any(values is None for values in numbers.values()):
+        if self._marks.decimal.total() or any(values is None for values in numbers.values()):
             for name in numbers:
-                if cells[name].type == pa.string():
+                if cells[name].type == pa.string() and bindings[name].headers:
                     self._marks.observe(name, pc.utf8_trim(cells[name], _SPACE))
         for name, binding in bindings.items():
             if binding.column.kind == "number":
@@ -86,7 +86,7 @@ class CellParser:
         low, high = LIMITS.get(name, (-np.inf, np.inf))
         small = target not in ("mhz", "khz", "m", "km", "k", "") and binding.unit not in (None, "w", "mw", "kw")
         # An angle or a level in decibels has no thousands.
-        meanings = dict.fromkeys(".,", "decimal") if small else self._marks.meanings(name)
+        meanings = dict.fromkeys(".,", "decimal") if small or not binding.headers else self._marks.meanings(name)
         convert = conversion(binding.unit, target) if binding.unit is not None else None
         faults: Faults = {}
         with np.errstate(over="ignore", invalid="ignore"):
@@ -95,7 +95,7 @@ class CellParser:
             else:
                 cells = as_text(cells)
                 simple = _simple_numbers(cells, meanings) if convert else np.full(len(cells), np.nan)
-                others = arrays.without(cells, ~np.isnan(simple))
+                others = pc.utf8_trim(arrays.without(cells, ~np.isnan(simple)), _SPACE)
                 values, faults = arrays.map_floats(others, lambda text: _number(text, binding, meanings))
                 if convert:
                     values = np.where(np.isnan(simple), values, convert(simple * binding.scale))
@@ -156,6 +156,8 @@ def cell_text(value: Any) -> str | None:
 def clean_text(cells: pa.Array) -> pa.Array:
     """Trimmed text, with null for an empty cell."""
     text = pc.utf8_trim(as_text(cells), _SPACE)
+    if (data := text.buffers()[2]) and b"\xc2\xa0" in data.to_pybytes():
+        text = pc.replace_substring(text, "\u00a0", " ")
     if arrays.to_mask(pc.starts_with(text, "'")).any():  # the apostrophe that keeps a spreadsheet from running it
         text = pc.replace_substring_regex(text, r"^'('*[=+\-@\t\r])", r"\1", max_replacements=1)
     return arrays.without(text, arrays.to_floats(pc.binary_length(text)) == 0)

@@ -30,6 +30,8 @@ def read_date(text: str, orders: Collection[str]) -> date:
     if len(set(readings.values())) > 1:
         readings = {order: day for order, day in readings.items() if order in orders} or readings
     days = sorted(set(readings.values()))
+    if not days and re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        raise ValueError("looks like a spreadsheet's day number: format the cell as a date")
     if not days:
         raise ValueError("is not a date such as 2030-01-31")
     if len(days) > 1:

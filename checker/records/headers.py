@@ -12,6 +12,7 @@ from checker.records.units import conversion, split_name, suggested_units, unit_
 
 COORDINATES = {"latitude_deg": "NS", "longitude_deg": "EW", "gso_longitude_deg": "EW"}
 _OBVIOUS_UNITS = ("", "deg", "db", "k")  # a header need not state these
+_OTHER_DATUM = {"height_m": ("asl", "amsl"), "ground_elevation_m": ("agl",)}
 _COORDINATE_PARTS = (
     ("m", "min", "mins", "minutes"),
     ("s", "sec", "secs", "seconds"),
@@ -128,13 +129,17 @@ def _is_ambiguous(stem: str, unit: str, columns: tuple[Column, ...]) -> bool:
     present = {column.name for column in columns}
     if stem not in names.AMBIGUOUS or "ground_elevation_m" not in present:
         return False
-    return unit in {"altitude": ("", "m", "ft"), "tilt": ("", "deg")}.get(stem, ("",))
+    return unit in {"elevation": ("",), "elev": ("",), "tilt": ("", "deg")}.get(stem, ("", "m", "ft"))
 
 
 def _bound(header: str, column: Column, unit: str) -> Binding | None:
     target = split_name(column.name)[1]
     if column.kind != "number" or not target:
         return None if unit else Binding(column, (header,), "")
+    if header_key(header).endswith(_OTHER_DATUM.get(column.name, ())):
+        return Binding(
+            column, (header,), "", doubt=f"the column '{header}' is not measured from where {column.name} is"
+        )
     if column.name in COORDINATES and (side := re.fullmatch(r"(?:deg(?:rees)?)?(n|e|w|north|east|south|west)", unit)):
         return Binding(column, (header,), "deg", scale=-1 if side[1][0] in "sw" else 1)
     if column.name in COORDINATES and unit in ("d", "degs"):

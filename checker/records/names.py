@@ -58,6 +58,7 @@ SUFFIXES = ("wgs84", "tx")
 AMBIGUOUS = {
     "elevation": ("ground_elevation_m", "may be the ground's height or the antenna's angle"),
     "elev": ("ground_elevation_m", "may be the ground's height or the antenna's angle"),
+    "antennaelevation": ("ground_elevation_m", "may be the ground's height, or the antenna's height or angle"),
     "altitude": ("ground_elevation_m", "may be that of the ground, of an aircraft or of an orbit"),
     "tilt": ("elevation_deg", "may be positive upward or downward"),
 }

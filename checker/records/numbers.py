@@ -73,7 +73,7 @@ def parse_number(text: str, meanings: dict[str, str]) -> tuple[float, str]:
         meaning = meanings[digits[-4]]
         if meaning == "unknown":
             raise ValueError(
-                f"is ambiguous: '{digits[-4]}' may mark decimals or thousands (retype it, or set `decimal` in a mapping)"
+                f"is ambiguous: '{digits[-4]}' may mark decimals or thousands (retype, or set a mapping's `decimal`)"
             )
         digits = digits.replace(digits[-4], "." if meaning == "decimal" else "")
     elif re.fullmatch(r"\d*[.,]?\d*", digits):

@@ -51,7 +51,8 @@ def write_to(output: ScanOutput, url: str) -> None:
 def _present(cursor: Any, is_sqlite: bool) -> dict[str, list[str]]:
     """The columns of each table and view that has a name like ours."""
     cursor.execute(
-        f"SELECT lower(t.name), c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.name LIKE '{PREFIX}%' ORDER BY c.cid"
+        f"SELECT lower(t.name), c.name FROM sqlite_master t, pragma_table_info(t.name) c "
+        f"WHERE t.name LIKE '{PREFIX}%' ORDER BY c.cid"
         if is_sqlite
         else "SELECT table_name::text, column_name::text FROM information_schema.columns "
         f"WHERE table_schema = current_schema() AND table_name LIKE '{PREFIX}%' ORDER BY ordinal_position"

@@ -17,7 +17,7 @@ from checker.sources.layout import Layout
 
 SQLITE = b"SQLite format 3\0"
 # Up to the last @, since people paste passwords that hold @, / and ? as they are.
-_IN_URL = re.compile(r"(://[^:/@\s]*:)(.*)(@)")
+_IN_URL = re.compile(r"(://[^:/\s]*:)(.*)(@)")
 _AS_KEY = re.compile(r"(\b\w*(?:password|pwd)\s*=\s*)('(?:\\.|[^'])*'|[^&\s]*)()", re.IGNORECASE)
 
 

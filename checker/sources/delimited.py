@@ -168,7 +168,9 @@ def _record_by_record(
     """The block's records, and the lines at its end that belong with the next block."""
     lines = block.decode().removesuffix("\n").split("\n")
     width, least = len(dialect.names), dialect.least_cells
-    rows, starts, faults, held = [], [], {}, b""
+    rows: list[list[str]] = []
+    faults: dict[int, str] = {}
+    starts, held = [], b""
     for start, end, cells, is_open in _records(lines, dialect.delimiter, width):
         if is_open and not is_last and len(lines) - start < _CELL_LINES:
             held = "\n".join([*lines[start:], ""]).encode()

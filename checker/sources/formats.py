@@ -15,7 +15,9 @@ def _starts_with(*magic: bytes) -> Callable[[Path], bool]:
 
 
 def _is_json(path: Path) -> bool:
-    return looks_like_json(Text(only_member(path)).head())
+    member = only_member(path)
+    head = Text(member).head()
+    return looks_like_json(head) or (member.key.endswith(("json", ".jsonl")) and "{" in head)
 
 
 # In the order in which they are tried. Their `read` also takes a Layout.

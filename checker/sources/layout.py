@@ -54,8 +54,10 @@ def header_names(header: Sequence[str], below: Sequence[str], where: str) -> tup
     names = [" ".join(cell.split()) for cell in header]
     units = [cell.strip(" ()[]") for cell in below]
     given = [unit for unit in units if unit not in ("", "-")]
-    if not given or not all(map(is_unit, given)):
+    # A row of data has digits. Other words in a row of units, such as "text" or "yyyy-mm-dd", are passed over.
+    if not any(map(is_unit, given)) or any(character.isdigit() for unit in given for character in unit):
         return names, False
+    given = list(filter(is_unit, given))
     units += [""] * len(names)
     return [f"{name} ({unit})" if unit in given else name for name, unit in zip(names, units, strict=False)], True
 

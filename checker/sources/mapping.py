@@ -15,7 +15,7 @@ from checker.records.headers import COORDINATES, Binding, header_key, recognise,
 from checker.records.units import conversion, split_name, suggested_units, unit_key
 from checker.resources import data_folder
 from checker.sources import limits
-from checker.sources.files import Member, digest
+from checker.sources.files import Member
 from checker.sources.text import Text
 
 VERSION = 1
@@ -28,7 +28,6 @@ class ColumnMapping:
     bindings: Mapping[str, Binding] = field(default_factory=dict)
     ignored: frozenset[str] = frozenset()  # keys of headers
     options: Mapping[str, str] = field(default_factory=dict)  # sheet, encoding, delimiter, decimal, date_order
-    sha256: str = ""
     path: Path | None = None
 
     @property
@@ -55,7 +54,7 @@ def load_mapping(source: str | os.PathLike[str] | None) -> ColumnMapping:
     except (LookupError, ValueError):
         raise document.error(("encoding",), f"{options['encoding']!r} is not an encoding such as cp1250") from None
     ignored = frozenset(map(header_key, content.get("ignore", ())))
-    return ColumnMapping(path.name, bindings, ignored, options, digest(path)[0], path)
+    return ColumnMapping(path.name, bindings, ignored, options, path)
 
 
 def starter(headers: Sequence[str], bindings: Mapping[str, Binding], wanted: Sequence[str]) -> str:

@@ -29,8 +29,11 @@ class Rows:
     before: int  # rows in earlier batches
 
     def origin(self, row: int) -> str:
-        line = f" (line {self.raw[LINE][row].as_py()})" if LINE in self.raw.schema.names else ""
-        return f"{self.name}, row {self.before + row + 1}{line}"
+        where = f"{self.name}, row {self.before + row + 1}"
+        if LINE not in self.raw.schema.names:
+            return where
+        line = str(self.raw[LINE][row].as_py()).removesuffix(f" of {self.name}").replace(f" of {self.name}/", " of ")
+        return f"{where} (line {line})"
 
     def problems(self) -> dict[int, str]:
         """By row. The cells of a broken record mean nothing, so only the break is told."""
@@ -90,8 +93,9 @@ class TableParser:
             found = [h for h in headers if h == wanted] or [h for h in headers if header_key(h) == header_key(wanted)]
             if len(found) != 1:
                 raise CheckerError(
-                    f"{self._mapping.name} takes {binding.column.name} from the column '{wanted}', but {self._info.name} "
-                    f"has {'several' if found else 'none'} of that name. Its columns are {_listed(headers)}."
+                    f"{self._mapping.name} takes {binding.column.name} from the column '{wanted}', but "
+                    f"{self._info.name} has {'several' if found else 'none'} of that name. "
+                    f"Its columns are {_listed(headers)}."
                 )
             return found[0]
 

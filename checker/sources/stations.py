@@ -35,6 +35,8 @@ def read_stations(source: Any) -> tuple[list[Station], InputInfo]:
                     f"{station.origin}: station_id {station.station_id!r} is also in {first.origin}. "
                     "Give each receiver its own id."
                 )
+    if not stations:
+        raise CheckerError(f"{info.name} has no stations.")
     return list(stations.values()), info
 
 
@@ -46,6 +48,8 @@ def _station(cells: dict[str, Any], origin: str, folder: Path, info: InputInfo) 
     for one, other in (("latitude_deg", "longitude_deg"), ("longitude_deg", "latitude_deg")):
         if one in cells and other not in cells:
             raise CheckerError(f"{origin}: {one} is {cells[one]:g}, but {other} is empty.")
+    if cells.get("latitude_deg") == cells.get("longitude_deg") == 0:
+        info.warn([f"{origin}: the position 0, 0 is at sea, and is often a placeholder. Check it."])
     if cells.get("gso_longitude_deg", 0) > 180:
         cells["gso_longitude_deg"] -= 360
     if cells.get("azimuth_deg", 0) < 0:

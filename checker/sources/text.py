@@ -40,7 +40,7 @@ class Text:
                     block, first = re.sub(rb"\A(\xef\xbb\xbf)+", b"", block), False
                 cut = _safe_cut(block) if following else len(block.rstrip(b"\x1a"))
                 block, held, data = block[:cut], block[cut:], following
-                if b"\0" in block:
+                if _is_binary(block):
                     raise CheckerError(
                         f"{self.member.name} is corrupt, or not a format that can be read: it is not text."
                     )
@@ -67,7 +67,7 @@ class Text:
         """The start, for telling a format. Empty if this is not text."""
         data = self.member.head()
         encoding = self._encoding or _marked_encoding(data)
-        if b"\0" in data and not encoding:
+        if _is_binary(data) and not encoding:
             return ""
         with closing(self.blocks(1 << 16)) as blocks:  # type: ignore[type-var]
             return next(blocks, b"").decode()
@@ -97,7 +97,7 @@ class Text:
                 "If names look wrong, save it as UTF-8 or set `encoding` in a mapping."
             )
         for place in legacy:
-            lines[place] = lines[place].decode(self._code_page, errors="replace").encode()
+            lines[place] = _recoded(lines[place], self._code_page)
         return b"\n".join(lines)
 
 
@@ -111,6 +111,11 @@ def _marked_encoding(data: bytes) -> str | None:
         if zeros.count(0) > 0.6 * len(zeros) and 0 not in others:
             return encoding
     return None
+
+
+def _is_binary(data: bytes) -> bool:
+    """A few zeros pad a cell. A long run of them is a hole in the file; beside other control codes, it is not text."""
+    return b"\0" in data and (bytes(256) in data or len(re.findall(rb"[\1-\10\16-\31]", data[:4096])) > 3)
 
 
 def _safe_cut(block: bytes) -> int:
@@ -130,6 +135,15 @@ def _is_utf8(data: bytes) -> bool:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
         return False
+
+
+def _recoded(line: bytes, code_page: str) -> bytes:
+    """In Western text, what is valid UTF-8 stays so: such a line was pieced together from two sources."""
+    if code_page != "cp1252":
+        return line.decode(code_page, errors="replace").encode()
+    text = line.decode(errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]+")
+    return strays.sub(lambda run: run[0].encode(errors="surrogateescape").decode(code_page, "replace"), text).encode()
 
 
 def _code_page(sample: bytes) -> str:

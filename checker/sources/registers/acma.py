@@ -1,4 +1,4 @@
-"""Australia: ACMA's Register of Radiocommunications Licences. Each device is joined to its site, antenna and licence."""
+"""Australia: ACMA's Register of Radiocommunications Licences. Each device is one assignment."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path

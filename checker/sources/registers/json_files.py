@@ -22,8 +22,5 @@ def having_keys(path: Path, *keys: str) -> list[Member]:
 
 def rows(records: Records, name: str, convert: Callable[[Row], Row]) -> Iterator[Row]:
     for line, record in records:
-        if isinstance(record, dict):
-            row = convert(record)
-        else:
-            row = {FAULT: fault_of(record)}
+        row = convert(record) if isinstance(record, dict) else {FAULT: fault_of(record)}
         yield {**row, LINE: f"{line} of {name}"}

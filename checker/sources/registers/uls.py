@@ -72,9 +72,7 @@ _MOVING = ("M", "T", "I")  # mobile, temporary fixed, itinerant
 
 
 def recognises(path: Path) -> bool:
-    if path.is_dir() or path.suffix.lower() != ".dat":
-        return bool(named_members(path, _FILES) or _daily_files(path))
-    return path.name.lower() in _FILES
+    return bool(named_members(path, _FILES) or _daily_files(path))
 
 
 def read(path: Path) -> Iterator[pa.RecordBatch]:
