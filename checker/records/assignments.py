@@ -15,7 +15,7 @@ from checker.records.cells import CellParser, Parsed
 from checker.records.codes import ASSIGNMENT_CODES, read_codes
 from checker.records.columns import ASSIGNMENT_COLUMNS
 from checker.records.emissions import widths_khz
-from checker.records.headers import recognise
+from checker.records.headers import Binding, recognise
 from checker.records.schema import ASSIGNMENTS
 from checker.records.units import DIPOLE_GAIN_DBI
 
@@ -39,16 +39,25 @@ def parse_assumed(assume: Mapping[str, Any]) -> dict[str, Assumed]:
             known = ", ".join(column.name for column in ASSIGNMENT_COLUMNS if column.name not in _NOT_ASSUMED)
             raise CheckerError(f"--assume {header}={text}: '{header}' is not one of the columns {known}.")
         name = binding.column.name
-        parsed = CellParser().parse(pa.record_batch([arrays.from_texts([text])], [header]), {name: binding})
-        read_codes(parsed, ASSIGNMENT_CODES)
-        if name == "emission":
-            parsed.blame(name, parsed.values[name], arrays.parse_distinct(parsed.values[name], widths_khz)[2])
-        if parsed.faults or _is_empty(parsed.values[name])[0]:
-            raise CheckerError(f"--assume {header}={text}: {parsed.faults.get(0, ['a value is needed'])[0]}.")
         if name in assumed:
             raise CheckerError(f"--assume gives {name} twice.")
-        assumed[name] = Assumed(parsed.values[name][0], f"assumed:{header}={text.replace(';', ',')}")
+        try:
+            assumed[name] = Assumed(parse_value(text, binding), f"assumed:{header}={text.replace(';', ',')}")
+        except ValueError as error:
+            raise CheckerError(f"--assume {header}={text}: {error}.") from None
     return assumed
+
+
+def parse_value(text: str, binding: Binding) -> Any:
+    """One value for a whole column, so that a slip in it is told once and not in every row."""
+    name = binding.column.name
+    parsed = CellParser().parse(pa.record_batch([arrays.from_texts([text])], binding.headers), {name: binding})
+    read_codes(parsed, ASSIGNMENT_CODES)
+    if name == "emission":
+        parsed.blame(name, parsed.values[name], arrays.parse_distinct(parsed.values[name], widths_khz)[2])
+    if parsed.faults or _is_empty(parsed.values[name])[0]:
+        raise ValueError(parsed.faults.get(0, ["a value is needed"])[0])
+    return parsed.values[name][0]
 
 
 def complete(parsed: Parsed, assumed: Mapping[str, Assumed]) -> None:

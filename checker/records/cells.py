@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
+from uuid import UUID
 
 import numpy as np
 import pyarrow as pa
@@ -193,6 +194,8 @@ def _decoded(text: str, values: Mapping[str, str | None]) -> str | None:
 
 def _simple_type(cells: pa.Array) -> pa.Array:
     if isinstance(cells, pa.ExtensionArray):
+        if "uuid" in (getattr(cells.type, "type_name", ""), cells.type.extension_name.removeprefix("arrow.")):
+            return arrays.from_texts([value and str(UUID(bytes=value)) for value in cells.storage.to_pylist()])
         cells = cells.storage
     if pa.types.is_dictionary(cells.type):
         cells = cells.dictionary_decode()

@@ -130,11 +130,16 @@ def _over_several_lines(
         size += len(lines[end])
         if size > limits.RECORD_BYTES:
             break
-        if width and width > 2 and all(lines[at].count(delimiter) >= width - 1 for at in (start, end)):
+        if width and all(_looks_whole(lines[at], delimiter, width) for at in (start, end)):
             break
         if '"' in lines[end] and (cells := split_line("\n".join(lines[start : end + 1]), delimiter)):
             return (cells, end + 1) if width in (None, len(cells)) else (None, start + 1)
     return None, start + 1
+
+
+def _looks_whole(line: str, delimiter: str, width: int) -> bool:
+    cells = line.split(delimiter)
+    return len(cells) >= width and any(re.fullmatch(r' *("?)\d[\d.,]*\1 *', cell) for cell in cells)
 
 
 def _whole_lines(block: bytes, dialect: Dialect, line: int) -> pa.RecordBatch | None:
@@ -181,7 +186,7 @@ def _record_by_record(
             continue
         if is_open or not least <= len(cells) <= width:
             if is_last and end == len(lines) and not block.endswith(b"\n") and (is_open or len(cells) < least):
-                _refuse_if_cut(cells, faults, f"{name} is cut short: it ends in the middle of line {line + start}")
+                _refuse_if_cut(cells, len(faults) > max(1, len(rows) / 2), name, line + start)
             fault = "a quote is never closed" if is_open else f"it has {len(cells)} cells, and {width} are expected"
             faults[len(rows)] = f"{fault}: {lines[start][:60]!r}"
             cells = cells[:1]  # the others may have shifted
@@ -191,10 +196,12 @@ def _record_by_record(
     return _batch(columns, dialect, starts, faults), held
 
 
-def _refuse_if_cut(cells: list[str], faults: dict[int, str], message: str) -> None:
-    """A short last line with no line end is a cut, unless it is a remark or other lines are short too."""
-    if not faults and not (len(cells) == 1 and re.search(r"^#|\w \w+ \w", cells[0])):
-        raise CheckerError(f"{message}. Export or download it again, or complete that line.")
+def _refuse_if_cut(cells: list[str], is_usual: bool, name: str, line: int) -> None:
+    """A short last line with no line end is a cut, unless it is a remark or most lines are like it."""
+    if not is_usual and not (len(cells) == 1 and re.search(r"^#|\w \w+ \w", cells[0])):
+        raise CheckerError(
+            f"{name} is cut short: it ends in the middle of line {line}. Export it again, or complete that line."
+        )
 
 
 def _batch(

@@ -38,7 +38,7 @@ class Records:
     def __init__(self, text: Text) -> None:
         self._text, self._name = text, text.member.name
         self._decoder = json.JSONDecoder(object_pairs_hook=_object, strict=False)
-        self._blocks = text.blocks(1 << 20)
+        self._blocks = text.blocks()
         self._buffer, self._at = "", 0
         self._line, self._counted = 1, 0  # the line at a place in the buffer
         self.envelope: dict[str, Any] = {}

@@ -54,6 +54,8 @@ def header_names(header: Sequence[str], below: Sequence[str], where: str) -> tup
     names = [" ".join(cell.split()) for cell in header]
     units = [cell.strip(" ()[]") for cell in below]
     given = [unit for unit in units if unit not in ("", "-")]
+    if any(units) and not "".join(units).strip("-=+ "):  # a rule under the header
+        return names, True
     # A row of data has digits. Other words in a row of units, such as "text" or "yyyy-mm-dd", are passed over.
     if not any(map(is_unit, given)) or any(character.isdigit() for unit in given for character in unit):
         return names, False

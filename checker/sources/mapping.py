@@ -5,11 +5,12 @@ import difflib
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from checker.errors import CheckerError
+from checker.records.assignments import parse_value
 from checker.records.columns import ASSIGNMENT_COLUMNS, Column
 from checker.records.headers import COORDINATES, Binding, header_key, recognise, words
 from checker.records.units import conversion, split_name, suggested_units, unit_key
@@ -47,6 +48,10 @@ def load_mapping(source: str | os.PathLike[str] | None) -> ColumnMapping:
         if name in bindings:
             raise document.error(("constants", name), "is under `columns` too")
         bindings[name] = Binding(_COLUMNS[name], (), split_name(name)[1], constant=value)
+        try:
+            parse_value(value, replace(bindings[name], headers=(name,)))
+        except ValueError as error:
+            raise document.error(("constants", name), str(error)) from None
     options = {key: value for key, value in content.items() if isinstance(value, str)}
     try:
         "a".encode(options.get("encoding", "ascii"))

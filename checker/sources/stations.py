@@ -36,7 +36,7 @@ def read_stations(source: Any) -> tuple[list[Station], InputInfo]:
                     "Give each receiver its own id."
                 )
     if not stations:
-        raise CheckerError(f"{info.name} has no stations.")
+        raise CheckerError(f"{info.name} lists no station, so nothing would be protected.")
     return list(stations.values()), info
 
 

@@ -26,8 +26,9 @@ class Text:
         self._code_page: str | None = None
         self.warnings: list[str] = []
 
-    def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
+    def blocks(self, size: int | None = None) -> Iterator[bytes]:
         """Pieces of about that size, which may end anywhere but inside a character or a line end."""
+        size = size or BLOCK_BYTES
         with self.member.open() as stream:
             data = stream.read(size)
             encoding = self._encoding or _marked_encoding(data)
