@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from checker.engine.tables import ASSIGNMENTS, VERDICTS
 from checker.hookspecs import ScanOutput
+from checker.records.arrays import from_integers
+from checker.workflow.cells import floats, integers, places, severity
 from checker.workflow.status import NAMED
-from checker.workflow.stored import severity, whole_table
+from checker.workflow.stored import whole_table
 
 _PLACE = ("station_id", "station_type", "latitude_deg", "longitude_deg")
 
@@ -22,13 +24,8 @@ def assignments_of(output: ScanOutput, rows: NDArray[Any]) -> pa.Table:
         if batch.num_rows:
             first = batch["row"][0].as_py()
             start, end = np.searchsorted(rows, [first, first + batch.num_rows])
-            found.append(batch.take(rows[start:end] - first))
-    return pa.Table.from_batches(found) if found else ASSIGNMENTS.empty_table()
-
-
-def station_index(findings: pa.Table, station_ids: list[str]) -> NDArray[Any]:
-    """Each finding's place in the list of stations."""
-    return np.asarray(pc.index_in(findings["station_id"], value_set=pa.array(station_ids, pa.string())), np.int64)
+            found.append(batch.take(from_integers(rows[start:end] - first)))
+    return pa.Table.from_batches(found, None if found else ASSIGNMENTS)
 
 
 def station_standings(output: ScanOutput, findings: pa.Table) -> list[dict[str, Any]]:
@@ -43,12 +40,12 @@ def station_standings(output: ScanOutput, findings: pa.Table) -> list[dict[str, 
 
     worst, least_db = np.full(len(ids), VERDICTS.index("pass")), np.full(len(ids), np.inf)
     for table in (whole_table(output, "stations"), findings):
-        index, grade = station_index(table, ids), severity(table["verdict"]).astype(np.int64)
+        index, grade = places(table["station_id"], ids), severity(table["verdict"])
         np.minimum.at(worst, index, grade)
-        np.minimum.at(least_db, index, np.nan_to_num(np.asarray(table["margin_db"]), nan=np.inf))
+        np.minimum.at(least_db, index, np.nan_to_num(floats(table["margin_db"]), nan=np.inf))
     named = np.isin(grade, [VERDICTS.index(verdict) for verdict in NAMED])
-    pairs = pc.unique(pa.array(np.asarray(findings["row"])[named] * len(ids) + index[named]))
-    counts = np.bincount(np.asarray(pairs) % max(len(ids), 1), minlength=len(ids))
+    pairs = pc.unique(from_integers(integers(findings["row"])[named] * len(ids) + index[named]))
+    counts = np.bincount(integers(pairs) % max(len(ids), 1), minlength=len(ids))
     return [
         {**standing, "verdict": VERDICTS[rank], "margin_db": None if margin == np.inf else margin, "named": count}
         for standing, rank, margin, count in zip(

@@ -10,6 +10,7 @@ import numpy as np
 from checker.hookspecs import ScanOutput
 from checker.reports.csv_tables import flat_columns
 from checker.reports.digest import assignments_of, station_standings
+from checker.workflow.cells import integers
 from checker.workflow.stored import FORMAT_VERSION, whole_table
 
 
@@ -25,7 +26,7 @@ def _features(output: ScanOutput) -> Iterator[dict[str, Any]]:
     findings = whole_table(output, "findings")
     for standing in station_standings(output, findings):
         yield _feature("station", standing)
-    rows = np.unique(np.asarray(findings["row"]))
+    rows = np.unique(integers(findings["row"]))
     licensees = dict(zip(rows.tolist(), assignments_of(output, rows)["licensee"].to_pylist(), strict=True))
     for batch in findings.select(flat_columns(findings.schema)).to_batches(8192):
         for finding in batch.to_pylist():

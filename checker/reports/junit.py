@@ -11,8 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.hookspecs import ScanOutput
-from checker.workflow.status import NAMED, UNANSWERED, failing, failing_verdicts, one_of
-from checker.workflow.stored import FORMAT_VERSION, whole_table, worst_first
+from checker.workflow.cells import one_of, worst_first
+from checker.workflow.status import NAMED, UNANSWERED, failing, failing_verdicts
+from checker.workflow.stored import FORMAT_VERSION, whole_table
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 Case = tuple[str, str | None, str]  # the name, the element inside (none for a pass), and its message

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from checker.hookspecs import ScanOutput
+from checker.records.arrays import from_integers
 from checker.reports import wording
 from checker.reports.text import columns, counted, wrapped
-from checker.workflow.status import NAMED, UNANSWERED, failing, one_of
-from checker.workflow.stored import whole_table, worst_first
+from checker.workflow.cells import one_of, worst_first
+from checker.workflow.status import NAMED, UNANSWERED, failing
+from checker.workflow.stored import whole_table
 
 _SHOWN, _MOST_NOTICES = 5, 12
 
@@ -38,7 +40,7 @@ def _worst(output: ScanOutput) -> list[str]:
     counts = failing(table, NAMED)
     table = table.select(["row", "assignment_id", "verdict", "margin_db", "station_id", "criterion"]).filter(counts)
     rows: dict[int, tuple[object, ...]] = {}
-    for found in table.take(worst_first(table)[:1000]).to_pylist():
+    for found in table.take(from_integers(worst_first(table)[:1000])).to_pylist():
         margin = "" if found["margin_db"] is None else f"{found['margin_db']:.1f} dB"
         cells = (str(found["assignment_id"])[:40], found["verdict"], margin, found["station_id"], found["criterion"])
         rows.setdefault(found["row"], cells)

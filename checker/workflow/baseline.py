@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
+from checker.workflow.cells import among, floats, one_of, places, severity
 from checker.workflow.matching import EMISSION, KEY, match
-from checker.workflow.status import NAMED, UNANSWERED, one_of
-from checker.workflow.stored import CHANGES, read_output, severity, whole_table
+from checker.workflow.status import NAMED, UNANSWERED
+from checker.workflow.stored import CHANGES, read_output, whole_table
 
 KINDS = ("new", "worse", "unassessed", "better", "resolved")
 TOLERANCE_DB = 0.5
@@ -42,15 +43,15 @@ class Baseline:
         successor = np.full(before.num_rows, -1)
         successor[partner[partner >= 0]] = np.flatnonzero(partner >= 0)
 
-        named = _is(now["verdict"], NAMED)
+        named = among(now["verdict"], NAMED)
         changed = _changed(_taken(before, partner[named]), now.filter(named))
-        ended = _is(before["verdict"], NAMED) & ~np.append(named, False)[successor]
+        ended = among(before["verdict"], NAMED) & ~np.append(named, False)[successor]
         gone = _ended(before.filter(ended), _taken(now, successor[ended]), output, self.summary)
 
         changes = pa.concat_tables([changed, gone])
-        kind = np.asarray(pc.index_in(changes["change"], value_set=pa.array(KINDS)))
+        kind = places(changes["change"], KINDS)
         counts = dict(zip(KINDS, np.bincount(kind, minlength=len(KINDS)).tolist(), strict=True))
-        return changes.take(np.lexsort((np.asarray(changes["margin_db"]), kind))), {
+        return changes.take(np.lexsort((floats(changes["margin_db"]), kind))), {
             "as_of": self.summary["as_of"],
             "rows": self.summary["rows"],
             "changes": counts,
@@ -78,12 +79,12 @@ def _findings(output: ScanOutput) -> pa.Table:
 
 def _changed(before: pa.Table, now: pa.Table) -> pa.Table:
     """The changes among findings that are named now. The two tables go row by row."""
-    old_db, new_db = (np.nan_to_num(np.asarray(side["margin_db"]), nan=1e3) for side in (before, now))
+    old_db, new_db = (np.nan_to_num(floats(side["margin_db"]), nan=1e3) for side in (before, now))
     fall_db = np.round(old_db - new_db, 2)
     graver = severity(now["verdict"]) - severity(before["verdict"])
     unwaived = np.asarray(pc.and_(before["waiver"].is_valid(), now["waiver"].is_null()))
     cases = [
-        (~_is(before["verdict"], NAMED), "new", None),
+        (~among(before["verdict"], NAMED), "new", None),
         (fall_db > TOLERANCE_DB, "worse", None),
         (graver < 0, "new", "its verdict is graver"),
         (unwaived, "new", "it is no longer waived"),
@@ -101,16 +102,16 @@ def _ended(before: pa.Table, now: pa.Table, output: ScanOutput, earlier: Mapping
     sums, findings = whole_table(output, "stations"), whole_table(output, "findings")
     partial = _joined(sums.filter(pc.greater(sums["unassessed"], 0)))
     lacking = findings.select(KEY).filter(one_of(findings["verdict"], ["unassessed"]))
-    hidden = _is(_joined(before, KEY[:2]), _joined(lacking, KEY[:2]))
-    absent = ~_is(ids, present)
-    in_sum = ~(np.asarray(before["margin_db"]) < 0)
+    hidden = among(_joined(before, KEY[:2]), _joined(lacking, KEY[:2]))
+    absent = ~among(ids, present)
+    in_sum = ~(floats(before["margin_db"]) < 0)
     cases = [
         (everywhere & (output.summary["rows"] == 0), "unassessed", "the input has no rows"),
-        (_is(place, list(dropped)), "unassessed", "the station or the criterion is no longer checked"),
-        (hidden | _is(ids, unanswered), "unassessed", "a row with this id is now invalid or unassessed"),
+        (among(place, list(dropped)), "unassessed", "the station or the criterion is no longer checked"),
+        (hidden | among(ids, unanswered), "unassessed", "a row with this id is now invalid or unassessed"),
         (absent & nameless, "unassessed", "it may be one of the invalid rows that have no id"),
         (absent, "resolved", "it is no longer in the register"),
-        (in_sum & _is(place, partial), "unassessed", "the station's sum now lacks a source"),
+        (in_sum & among(place, partial), "unassessed", "the station's sum now lacks a source"),
         (everywhere, "resolved", None),
     ]
     return _table(before, before, now, cases)
@@ -143,10 +144,6 @@ def _table(keys: pa.Table, before: pa.Table, now: pa.Table, cases: list[tuple[An
 
 def _taken(table: pa.Table, indices: NDArray[Any]) -> pa.Table:
     return table.take(pa.array(indices, mask=indices < 0))
-
-
-def _is(column: pa.ChunkedArray, words: Any) -> NDArray[Any]:
-    return np.asarray(one_of(column, words), bool)
 
 
 def _joined(table: pa.Table, names: tuple[str, ...] = KEY[1:]) -> pa.ChunkedArray:

@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from checker.workflow.status import NAMED, one_of
-from checker.workflow.stored import worst_first
+from checker.records.arrays import from_integers
+from checker.workflow.cells import among, integers, worst_first
+from checker.workflow.status import NAMED
 
 KEY = ("assignment_id", "station_id", "rule_id", "criterion")
 EMISSION = ("overlap_low_mhz", "overlap_high_mhz", "latitude_deg", "longitude_deg")
@@ -24,7 +25,7 @@ def match(before: pa.Table, now: pa.Table) -> NDArray[Any]:
     both = pa.concat_tables([before, now])
     count = before.num_rows
     key = groups(both, KEY)
-    named = np.asarray(one_of(both["verdict"], NAMED))
+    named = among(both["verdict"], NAMED)
     order = worst_first(both)
     partner = np.full(both.num_rows, -1)
     for group, allowed in ((groups(both, EMISSION, key), True), (key, named), (key, True)):
@@ -39,7 +40,7 @@ def groups(table: pa.Table, names: Sequence[str], within: NDArray[Any] | None = 
     """A number for each row, equal where the named columns are."""
     group = np.zeros(table.num_rows, np.int64) if within is None else within
     for name in names:
-        group = _codes(pa.array(group << 32 | _codes(table[name])))
+        group = _codes(from_integers(group << 32 | _codes(table[name])))
     return group
 
 
@@ -53,7 +54,7 @@ def ranks(group: NDArray[Any]) -> NDArray[Any]:
 
 
 def _codes(column: pa.ChunkedArray | pa.Array) -> NDArray[Any]:
-    return np.asarray(pc.index_in(column, value_set=pc.unique(column)), np.int64)
+    return integers(pc.index_in(column, value_set=pc.unique(column)))
 
 
 def _seats(group: NDArray[Any]) -> NDArray[Any]:

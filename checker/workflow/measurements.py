@@ -15,8 +15,8 @@ from checker.records.columns import Column
 from checker.records.station import Station
 from checker.sources.origin import InputInfo
 from checker.sources.tables import read_table
+from checker.workflow.cells import one_of
 from checker.workflow.notices import Check
-from checker.workflow.status import one_of
 
 _COLUMNS = (
     Column("station_id", "text", required=True),

@@ -41,7 +41,7 @@ def _declared(check: str, level_dbw: float | None, bandwidth_khz: float | None, 
     if level_dbw is None:
         return Check(check, "not-applicable", "No level is declared.")
     if not criteria:
-        return Check(check, "unassessed", f"{level_dbw:g} dBW is declared, but the rule has no such level.")
+        return Check(check, "unassessed", f"The rule has no level to hold the declared {level_dbw:g} dBW against.")
     compared = []
     for criterion in criteria:
         width_khz, due_dbw = criterion.reference_bandwidth_khz, criterion.points[0].level or 0
@@ -53,9 +53,11 @@ def _declared(check: str, level_dbw: float | None, bandwidth_khz: float | None, 
         given = f"{level_dbw:g} dBW in {bandwidth_khz:g} kHz, which is {given},"
     due = f"the {strictest.name} level of {due_dbw:g} dBW ({strictest.source})"
     if above_db < -LEVEL_TOLERANCE_DB:
-        return Check(check, "violation", f"{given} is {-above_db:g} dB below {due}: it claims more than is due.")
+        excess = f"{-above_db:g} dB below {due}, and so claims more protection than is due"
+        return Check(check, "violation", f"The declared {given} is {excess}.")
     laxer = ", ".join(entry[3].name for entry in compared if entry[0] < -LEVEL_TOLERANCE_DB)
-    return Check(check, "pass", f"{given} is not below {due}." + (f" It cannot be claimed for {laxer}." * bool(laxer)))
+    remark = f" It cannot be claimed for {laxer}." if laxer else ""
+    return Check(check, "pass", f"The declared {given} is not below {due}.{remark}")
 
 
 def _passband(station: Station, rule: Rule) -> Check:
@@ -108,10 +110,8 @@ def _gain(station: Station, rule: Rule) -> Check:
         return Check("gain", "not-applicable", f"No gain is given, so the rule's {rule.gain_dbi:g} dBi applies.")
     if rule.gain_dbi is None or all(item.quantity == "density" for item in rule.criteria):
         return Check("gain", "not-applicable", "The rule's levels are not derived for one gain.")
-    apart_db = round(abs(station.gain_dbi - rule.gain_dbi), 2)
-    detail = (
-        f"{station.gain_dbi:g} dBi is {apart_db:g} dB from the {rule.gain_dbi:g} dBi for which the levels were set."
-    )
+    apart_db = round(abs(station.gain_dbi - rule.gain_dbi), 6)
+    detail = f"The gain is {station.gain_dbi:g} dBi, and the levels were derived for {rule.gain_dbi:g} dBi."
     return Check("gain", "study" if apart_db > GAIN_TOLERANCE_DB else "pass", detail)
 
 

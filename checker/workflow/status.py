@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
+from checker.workflow.cells import one_of
 
 CLEAN, FOUND, INCOMPLETE = 0, 1, 3
 NAMED = ("violation", "contributes", "study")  # worst first
@@ -40,12 +41,6 @@ def exit_status(output: ScanOutput, fail_on: str | Iterable[str] | None = None) 
         return FOUND
     comparison = summary.get("baseline") or {}
     return INCOMPLETE if unanswered or not summary["rows"] or comparison.get("incomplete") else CLEAN
-
-
-def one_of(column: pa.Array | pa.ChunkedArray, words: Iterable[str]) -> pa.Array | pa.ChunkedArray:
-    """True where a column of text or labels holds one of the words."""
-    values = words if isinstance(words, pa.Array | pa.ChunkedArray) else pa.array(list(words), pa.string())
-    return pc.is_in(column, value_set=values)
 
 
 def failing(table: pa.Table | pa.RecordBatch, verdicts: Iterable[str]) -> pa.Array | pa.ChunkedArray:

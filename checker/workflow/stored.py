@@ -7,13 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
-from numpy.typing import NDArray
 
-from checker.engine.tables import ASSIGNMENTS, FINDINGS, STATIONS, VERDICTS
+from checker.engine.tables import ASSIGNMENTS, FINDINGS, STATIONS
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
 from checker.workflow.swap import recover
@@ -109,16 +107,6 @@ def read_record(path: Path) -> dict[str, Any] | None:
 def whole_table(output: ScanOutput, name: str) -> pa.Table:
     """One of an output's tables, in memory. Not for `assignments`, which may not fit."""
     return pa.Table.from_batches(list(output.batches(name)))
-
-
-def severity(verdicts: pa.Array | pa.ChunkedArray) -> NDArray[Any]:
-    """Each verdict's place in VERDICTS: 0 is the worst."""
-    return np.asarray(pc.index_in(verdicts, value_set=pa.array(VERDICTS)).fill_null(len(VERDICTS)))
-
-
-def worst_first(table: pa.Table) -> NDArray[Any]:
-    """The order of a table's rows by verdict, then by margin. Ties keep their order."""
-    return np.lexsort((np.asarray(table["margin_db"]), severity(table["verdict"])))
 
 
 def _open_parquet(path: Path) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:

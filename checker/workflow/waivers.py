@@ -13,7 +13,8 @@ from checker.errors import CheckerError
 from checker.records.columns import Column
 from checker.sources.origin import InputInfo
 from checker.sources.tables import read_table
-from checker.workflow.status import NAMED, one_of
+from checker.workflow.cells import one_of
+from checker.workflow.status import NAMED
 
 _COLUMNS = (
     Column("assignment_id", "text", required=True),

@@ -13,13 +13,15 @@ from numpy.typing import NDArray
 
 from checker.engine.tables import VERDICTS
 from checker.hookspecs import ScanOutput
-from checker.reports.digest import assignments_of, station_index, station_standings
+from checker.records.arrays import from_integers, from_mask
+from checker.reports.digest import assignments_of, station_standings
 from checker.reports.html.unanswered import Unanswered, unanswered
+from checker.workflow.cells import among, floats, integers, one_of, places, severity, worst_first
 from checker.workflow.matching import ranks
-from checker.workflow.status import NAMED, one_of
-from checker.workflow.stored import CHANGES, severity, whole_table, worst_first
+from checker.workflow.status import NAMED
+from checker.workflow.stored import CHANGES, whole_table
 
-MOST_PAIRS, MOST_STATIONS, MOST_BARS, MOST_CHANGES = 1500, 250, 30, 20
+MOST_PAIRS, MOST_STATIONS, MOST_BARS, MOST_CHANGES = 1000, 250, 20, 20
 _LEAST_A_STATION, _LEAST_A_VERDICT = 2, 50
 _GEOSTATIONARY_KM = 30_000
 _OF_PAIR = ("row", "assignment_id", "station_id", "rule_id", "latitude_deg", "longitude_deg", "distance_km")
@@ -57,15 +59,15 @@ def gather(output: ScanOutput) -> Content:
     findings = whole_table(output, "findings")
     changes = whole_table(output, "changes") if "changes" in output.table_names else None
     standings = station_standings(output, findings)
-    station = station_index(findings, [standing["station_id"] for standing in standings])
-    rule = np.asarray(pc.index_in(findings["rule_id"], pc.unique(findings["rule_id"]).cast(pa.string())), np.int64)
+    station = places(findings["station_id"], [standing["station_id"] for standing in standings])
+    rule = places(findings["rule_id"], pc.unique(findings["rule_id"]).to_pylist())
     receiver = station * (rule.max(initial=0) + 1) + rule
-    pair = np.asarray(findings["row"]) * (receiver.max(initial=0) + 1) + receiver
+    pair = integers(findings["row"]) * (receiver.max(initial=0) + 1) + receiver
     order = worst_first(findings)
     leaders = order[np.sort(np.unique(pair[order], return_index=True)[1])]  # each pair's worst finding, worst first
 
     fresh = _fresh(changes)
-    is_fresh = np.isin(np.asarray(findings["row"])[leaders], np.asarray(fresh["row"]))
+    is_fresh = np.isin(integers(findings["row"])[leaders], integers(fresh["row"]))
     shown = leaders[_chosen(station[leaders], severity(findings["verdict"])[leaders], is_fresh)]
     pairs = _pairs(findings, order[np.isin(pair, pair[shown])[order]], output, fresh)
 
@@ -88,12 +90,13 @@ def gather(output: ScanOutput) -> Content:
 
 
 def _fresh(changes: pa.Table | None) -> pa.Table:
-    return CHANGES.empty_table() if changes is None else changes.filter(one_of(changes["change"], ["new", "worse"]))
+    changes = pa.Table.from_batches([], CHANGES) if changes is None else changes
+    return changes.filter(one_of(changes["change"], ["new", "worse"]))
 
 
 def _chosen(station: NDArray[Any], grade: NDArray[Any], fresh: NDArray[Any]) -> NDArray[Any]:
     """Of pairs that come worst first: the worst few of each station and verdict, then the new ones, then the worst."""
-    assured = (ranks(station) < _LEAST_A_STATION) | (ranks(grade.astype(np.int64)) < _LEAST_A_VERDICT)
+    assured = (ranks(station) < _LEAST_A_STATION) | (ranks(grade) < _LEAST_A_VERDICT)
     assured &= np.cumsum(assured) <= MOST_PAIRS // 2
     return np.argsort(np.where(assured, 0, np.where(fresh, 1, 2)).astype(np.int8), kind="stable")[:MOST_PAIRS]
 
@@ -102,7 +105,7 @@ def _rows(table: pa.Table, indices: NDArray[Any]) -> list[Row]:
     """`take` and `to_pylist`, without joining the table's chunks or boxing each label."""
     wanted = np.zeros(table.num_rows, bool)
     wanted[indices] = True
-    few = table.filter(wanted)
+    few = table.filter(from_mask(wanted))
     cells = [
         (item.cast(pa.string()) if pa.types.is_dictionary(item.type) else item).to_pylist() for item in few.columns
     ]
@@ -114,7 +117,8 @@ def _pairs(findings: pa.Table, indices: NDArray[Any], output: ScanOutput, fresh:
     found = _rows(findings.drop_columns(list(_UNUSED)), indices)
     rows = np.unique(np.array([finding["row"] for finding in found], np.int64))
     assignments = {entry["row"]: entry for entry in assignments_of(output, rows).to_pylist()}
-    changed = fresh.select(["row", "station_id", "rule_id", "change"]).filter(pc.is_in(fresh["row"], pa.array(rows)))
+    changed = fresh.select(["row", "station_id", "rule_id", "change"])
+    changed = changed.filter(pc.is_in(changed["row"], from_integers(rows)))
     changes = {(entry["row"], entry["station_id"], entry["rule_id"]): entry["change"] for entry in changed.to_pylist()}
     pairs: dict[tuple[Any, ...], Row] = {}
     for finding in found:
@@ -164,8 +168,8 @@ def _stations(
     shown = {
         entry["station_id"]: {**entry, "receivers": []} for entry in sorted(standings, key=badness)[:MOST_STATIONS]
     }
-    margin_db = np.asarray(findings["margin_db"])
-    usable = ~np.isnan(margin_db) & np.asarray(one_of(findings["station_id"], shown), bool)
+    margin_db = floats(findings["margin_db"])
+    usable = ~np.isnan(margin_db) & among(findings["station_id"], shown)
     leaders = leaders[usable[leaders]]
     leaders = leaders[np.argsort(margin_db[leaders], kind="stable")]
     strongest = leaders[ranks(receiver[leaders]) < MOST_BARS]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _GRID = 8000  # steps across the outlines' box
-_LEAST_ISLAND = 20  # in steps: about 3 pixels, before zooming
+_LEAST_ISLAND = 30  # in steps: about 4 pixels, before zooming
 _FINEST_UP_TO_DEG = {"i": 25, "l": 100, "c": np.inf}  # each resolution, and the widest view it is used for
 _LEAST_SPAN_DEG = 0.05
 Box = tuple[float, float, float, float]  # west, south, east, north

@@ -8,8 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.hookspecs import ScanOutput
+from checker.records.arrays import from_mask
+from checker.workflow.cells import integers, one_of
 from checker.workflow.matching import groups
-from checker.workflow.status import NAMED, UNANSWERED, one_of
+from checker.workflow.status import NAMED, UNANSWERED
 
 MOST_ROWS, MOST_CAUSES, _EXAMPLES = 20_000, 20, 4
 _PARTICULARS = r"""'[^']*'|"[^"]*"|-?[0-9][0-9.]*"""  # values and row numbers
@@ -29,7 +31,7 @@ class Unanswered:
 def unanswered(output: ScanOutput, findings: pa.Table) -> Unanswered:
     total = sum(output.summary["verdicts"].get(verdict, 0) for verdict in UNANSWERED)
     lacking, named = (findings["row"].filter(one_of(findings["verdict"], words)) for words in (["unassessed"], NAMED))
-    partly = int(np.isin(np.asarray(pc.unique(lacking)), np.asarray(named)).sum())
+    partly = int(np.isin(integers(pc.unique(lacking)), integers(named)).sum())
     if not total:
         return Unanswered(0, [], partly)
 
@@ -44,7 +46,7 @@ def unanswered(output: ScanOutput, findings: pa.Table) -> Unanswered:
     cause = groups(rows, ["verdict", "cause"])
     counts = np.bincount(cause)
     causes = [
-        {"count": int(counts[index]), "rows": rows.take(np.flatnonzero(cause == index)[:_EXAMPLES]).to_pylist()}
+        {"count": int(counts[index]), "rows": rows.filter(from_mask(cause == index)).slice(0, _EXAMPLES).to_pylist()}
         for index in np.argsort(-counts, kind="stable")[:MOST_CAUSES]
     ]
     return Unanswered(total, causes, partly)
