@@ -59,7 +59,7 @@ def squares_crossed(lat_deg: Array, lon_deg: Array, rx_lat_deg: float, rx_lon_de
 def _squares_near(receiver: tuple[float, float], azimuth_deg: Array, distance_km: Array) -> tuple[Array, Array]:
     """For path i, `squares[starts[i]:starts[i + 1]]`: those that meet a box around any of its legs. They may repeat."""
     starts = np.zeros(len(distance_km) + 1, np.int64)
-    squares = []
+    squares: list[int] = []
     for i in range(len(distance_km)):
         along = geodesy.line(receiver[0], receiver[1], azimuth_deg[i])
         legs = int(distance_km[i] / _LEG_KM) + 1
@@ -74,7 +74,11 @@ def _squares_near(receiver: tuple[float, float], azimuth_deg: Array, distance_km
             south, north = min(lat, next_lat) - margin_deg, max(lat, next_lat) + margin_deg
             for row in range(max(int(south + 90), 0), min(int(north + 90), 179) + 1):
                 for column in range(int(min(lon, east) + 540 - margin_deg), int(max(lon, east) + 540 + margin_deg) + 1):
-                    squares.append(row * 360 + column % 360)
+                    square, listed = row * 360 + column % 360, False
+                    for k in range(max(starts[i], len(squares) - 4), len(squares)):  # most legs add nothing new
+                        listed |= squares[k] == square
+                    if not listed:
+                        squares.append(square)
             lat, lon = next_lat, geodesy.wrap_deg(next_lon)
         starts[i + 1] = len(squares)
     return starts, np.array(squares, dtype=np.int64)
