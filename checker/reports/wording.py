@@ -56,7 +56,7 @@ def terrain_notice(summary: Mapping[str, Any]) -> str:
         return f"Paths over {counted(len(tiles), 'missing terrain tile')} ({listed}) were taken as flat. {FLAT_PATHS}"
     on_ground = any(receiver["platform"] == "ground" for receiver in summary["receivers"])
     if not summary["options"]["terrain"] and on_ground and summary["pairs"]["total"]:
-        return f"No terrain was given (--terrain), so paths over the ground were taken as flat. {FLAT_PATHS}"
+        return f"No terrain was given (--terrain), so any path over the ground is taken as flat. {FLAT_PATHS}"
     return ""
 
 

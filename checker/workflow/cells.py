@@ -45,8 +45,11 @@ def severity(verdicts: Cells) -> NDArray[Any]:
 
 
 def worst_first(table: pa.Table) -> NDArray[Any]:
-    """The order of a table's rows by verdict, then by margin. Ties keep their order."""
-    return np.lexsort((floats(table["margin_db"]), severity(table["verdict"]).astype(np.int8)))
+    """The order of a table's rows by verdict, then by margin or, with none, by the EIRP allowed. Ties keep theirs."""
+    key = floats(table["margin_db"])
+    if "max_eirp_dbw" in table.column_names:
+        key = np.where(np.isnan(key), 1e4 + floats(table["max_eirp_dbw"]), key)
+    return np.lexsort((key, severity(table["verdict"]).astype(np.int8)))
 
 
 def _chunks(column: Cells) -> list[pa.Array]:

@@ -100,6 +100,12 @@ def test_the_map_and_the_stations_lead_to_their_details(opened):
     assert all(share in page.inner_text(".card") for share in ("all, and 20.0 dB more", "63 %"))
 
 
+def test_rows_with_no_eirp_come_in_order_of_what_they_may_send(opened):
+    page = opened(scan(*(row(f"{dbw}", None, "unassessed", max_eirp_dbw=dbw) for dbw in (30, -12, 5))))
+    assert listed(page) == ["-12", "5", "30"]
+    assert "up to an EIRP of −12.00 dBW" in page.inner_text(".remedy")
+
+
 def test_users_text_stays_text(opened):
     rows = [row(text, -5, licensee=text, station_id=text) for text in HOSTILE]
     output = scan(*rows, row("<i>x</i>", None, "invalid", reason="<img src=x>"), stations=HOSTILE)
