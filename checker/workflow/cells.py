@@ -1,7 +1,7 @@
 """Columns of a scan's tables as numpy arrays, without the import of pandas that pyarrow's conversions bring."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from checker.engine.tables import VERDICTS
 from checker.records.arrays import from_texts, to_floats, to_mask
 
-Cells = pa.Array | pa.ChunkedArray
+Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
 
 def floats(column: Cells) -> NDArray[Any]:

@@ -25,7 +25,7 @@ def test_an_audit_with_measurements(tmp_path):
     found = [(row["station_id"], row["check"], row["flight_id"]) for row in rows if row["verdict"] == "violation"]
     assert found == [("DISH-1", "declared-long-term", ""), ("SONDE-1", "long-term", "F2")]
     assert result.exit_code == 1
-    assert "5 dB below" in result.stdout
+    assert "5 dB below" in " ".join(result.stdout.split())
 
 
 def test_an_audit_replaces_its_own_file_but_no_input(tmp_path):
