@@ -136,7 +136,8 @@ def _frequencies(rows: _Rows) -> None:
 
 def _widths(rows: _Rows) -> None:
     centre, width = rows["frequency_mhz"], rows["bandwidth_khz"]
-    width[width == 0] = np.nan
+    zero = width == 0
+    width[zero] = np.nan
     no_edges = np.isnan(rows["frequency_low_mhz"])
     rows.assume("emission", np.isnan(width) & no_edges)
     if rows["emission"].null_count < rows.parsed.length:
@@ -151,6 +152,7 @@ def _widths(rows: _Rows) -> None:
         rows.fill("frequency_high_mhz", np.round(centre + widest / 2000, 9), several)
         rows.fill("bandwidth_khz", narrowest)
     rows.assume("bandwidth_khz", no_edges)
+    width[zero & no_edges & np.isnan(width)] = 0  # nothing else gives a width: a bare carrier
     too_wide = (width / 2000 > centre) | (rows["frequency_low_mhz"] < 0)
     rows.refuse(too_wide, "{} around {} reaches below 0 Hz", "bandwidth_khz", "frequency_mhz")
 

@@ -22,6 +22,7 @@ from checker.records.numbers import Marks, is_missing, parse_number
 from checker.records.units import conversion, split_name, suggested_units, unit_key
 
 _SPACE = "\0 \t\r\n\u00a0\u202f\u200b\ufeff"
+_OBSERVED_ROWS = 4096  # of each batch, for what they show of the decimal mark
 _NO_DATE = ("never", "indefinite", "permanent", "perpetual", "0000-00-00")
 _AZIMUTH_PLACEHOLDERS = (999, 999.9, 9999, -999)
 
@@ -65,7 +66,7 @@ class CellParser:
         if self._marks.decimal.total() or any(values is None for values in numbers.values()):
             for name in numbers:
                 if cells[name].type == pa.string() and bindings[name].headers:
-                    self._marks.observe(name, pc.utf8_trim(cells[name], _SPACE))
+                    self._marks.observe(name, pc.utf8_trim(cells[name][:_OBSERVED_ROWS], _SPACE))
         for name, binding in bindings.items():
             if binding.column.kind == "number":
                 values, faults = self._numbers(cells[name], numbers[name], binding)
@@ -217,6 +218,11 @@ def _cast(cells: pa.Array) -> NDArray[Any] | None:
 def _simple_numbers(cells: pa.Array, meanings: dict[str, str]) -> NDArray[Any]:
     """The cells that hold only digits and a decimal mark, without a step in Python. NaN for the rest."""
     marks = "".join(mark for mark, meaning in meanings.items() if meaning == "decimal")
+    others = [mark for mark in meanings if mark not in marks]
+    if not any(arrays.to_mask(pc.match_substring(cells, mark)).any() for mark in others):
+        values = _cast(pc.replace_substring(cells, ",", "."))
+        if values is not None:
+            return values
     fraction = rf"([{marks}]\d+)?" if marks else ""
     cells = pc.utf8_trim(cells, _SPACE)
     simple = arrays.to_mask(pc.match_substring_regex(cells, rf"^-?\d+{fraction}$"))

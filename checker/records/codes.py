@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from checker.records.arrays import map_texts
 from checker.records.cells import Parsed
-from checker.records.numbers import is_missing
+from checker.records.numbers import is_missing, plain
 
 Code = Callable[[str], str | None]
 _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # 10 to 33; I and O are left out
@@ -26,7 +26,7 @@ def one_of(**spellings: str) -> Code:
     words = {word: code for code, listed in spellings.items() for word in listed.split()}
 
     def read(text: str) -> str:
-        if (word := re.sub(r"[\W_]+", "", text.lower())) in words:
+        if (word := re.sub(r"[\W_]+", "", plain(text).lower())) in words:
             return words[word]
         raise ValueError(f"is not one of {', '.join(spellings)}")
 

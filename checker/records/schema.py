@@ -10,7 +10,7 @@ ASSIGNMENTS = pa.schema(
         "frequency_mhz": _NUMBER,  # given, or the middle of the edges
         "frequency_low_mhz": _NUMBER,  # both edges or neither
         "frequency_high_mhz": _NUMBER,
-        "bandwidth_khz": _NUMBER,  # given, or the designator's; null for 0
+        "bandwidth_khz": _NUMBER,  # given, or the designator's; 0 only for a bare carrier
         "emission": _TEXT,
         "eirp_dbw": _NUMBER,  # given, or from ERP, or from power, gain and line loss
         "platform": _TEXT,  # ground, air or space; never null in a valid row

@@ -59,4 +59,4 @@ class AssignmentSource:
                 rows.parsed.values[PROBLEM] = sparse_texts(problems, batch.num_rows)
                 yield rows.parsed.to_batch(ASSIGNMENTS)
         if self._mapping.path:
-            info.paths = (*info.paths, self._mapping.path)
+            info.add_side_file(self._mapping.path)

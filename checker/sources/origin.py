@@ -27,6 +27,12 @@ class InputInfo:
     unused_columns: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     paths: tuple[Path, ...] = ()  # the files that were read, which no output may replace
+    side_files: dict[str, str] = field(default_factory=dict)  # the SHA-256 of its mapping, pattern and horizon files
+
+    def add_side_file(self, path: Path) -> None:
+        if path not in self.paths:
+            self.paths = (*self.paths, path)
+            self.side_files[path.name if path.name not in self.side_files else str(path)] = files.digest(path)[0]
 
     def warn(self, warnings: Iterable[str]) -> None:
         self.warnings = list(dict.fromkeys([*self.warnings, *warnings]))

@@ -25,7 +25,7 @@ def read_stations(source: Any) -> tuple[list[Station], InputInfo]:
     info = InputInfo(name_of(source))
     stations: dict[str, Station] = {}
     for rows in checked_rows(source, Layout(STATION_COLUMNS, table="stations"), info, STATION_CODES):
-        folder = info.paths[0].parent if info.paths else Path()
+        folder = Path(source).parent if isinstance(source, str | Path) and Path(source) in info.paths else Path()
         columns = {name: _listed(values) for name, values in rows.parsed.values.items()}
         for row in range(rows.parsed.length):
             cells = {name: values[row] for name, values in columns.items() if values[row] is not None}
@@ -76,7 +76,8 @@ def _profile(
         table, read = read_table(folder / file.replace("\\", "/"), columns)
     except CheckerError as error:
         raise CheckerError(f"{origin}, {name}: {error}") from error
-    info.paths = tuple(dict.fromkeys((*info.paths, *read.paths)))
+    for path in read.paths:
+        info.add_side_file(path)
     info.warn(read.warnings)
     rows = zip(*table.to_pydict().values(), strict=True)
     points = sorted({(angle % 360, *rest) for angle, *rest in rows})

@@ -164,6 +164,10 @@ def test_a_far_cell_is_refused_before_the_sheet_is_loaded(read, tmp_path):
         read(tmp_path / "far.xlsx")
 
 
+def test_an_old_workbook(read, samples):
+    assert read(samples / "table.xls") == read(samples / "table.csv")
+
+
 def test_a_sheet_keeps_dates_ids_and_line_numbers(read, save):
     sheet = [[], ["id", "frequency_mhz", "valid_to"], [12, 402, datetime(2030, 2, 1)], [], [13, "x", date(2031, 3, 4)]]
     rows = read(save(workbook(old=sheet, Assignments=sheet), "in.xlsx"))

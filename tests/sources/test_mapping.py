@@ -1,3 +1,4 @@
+import hashlib
 from datetime import date
 
 import pytest
@@ -11,6 +12,7 @@ def test_names_units_codes_and_constants(read, samples):
     assert (rows["status"], rows["bandwidth_khz"]) == (["active", "cancelled"], [12.5, 12.5])
     assert rows[1]["eirp_dbw"] == pytest.approx(10 + 3 + 2.15)
     assert samples / "coded.yaml" in rows.info.paths
+    assert rows.info.side_files == {"coded.yaml": hashlib.sha256((samples / "coded.yaml").read_bytes()).hexdigest()}
 
 
 def test_the_error_prints_a_mapping_that_works_once_filled_in(read, save):
@@ -39,7 +41,8 @@ def test_a_mapping_settles_what_is_ambiguous(read, save):
       height_m: {column: Mast (ft), values: {-1: null}}
       direction: {column: Sends, values: {NO: rx}}
     """
-    content = "id;frequency_mhz;valid_to;Tilt;West;D;M;H;P;U;Mast (ft);Sends\nŁódź;1.680;01/02/2030;3;75,5;0;30;S;40;dBm;-1;no\n"
+    content = "id;frequency_mhz;valid_to;Tilt;West;D;M;H;P;U;Mast (ft);Sends\n"
+    content += "Łódź;1.680;01/02/2030;3;75,5;0;30;S;40;dBm;-1;no\n"
     (row,) = read(save(content.encode("cp1250")), mapping=save(mapping, "m.yaml"))
     assert {name: value for name, value in row.items() if value is not None} == {
         **{"assignment_id": "Łódź", "frequency_mhz": 1680, "valid_to": date(2030, 1, 2), "platform": "ground"},

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from checker.errors import CheckerError
 from checker.records import arrays
@@ -54,14 +56,20 @@ def _may_be_data(member: Member, path: Path) -> bool:
 
 def _dialect(member: Member) -> Dialect | None:
     """A later release may add columns at the end, and a spreadsheet may have changed the separator."""
-    lines = [line for line in Text(member).head().split("\n", 20)[:20] if line.lstrip('" ')[:2].upper() in ("TX", "RX")]
+    lines = Text(member).head().split("\n", 20)[:20]
     for delimiter in ",;\t":
-        rows = [cells for line in lines if (cells := split_line(line, delimiter))]
+        rows = [split_line(line, delimiter) or line.split(delimiter) for line in lines]
         widths = Counter(len(cells) for cells in rows if cells[0].strip().upper() in ("TX", "RX"))
         width = max(widths, key=lambda width: (widths[width], width == _WIDTH), default=0)
         if width >= _WIDTH:
-            return Dialect(delimiter, [str(place + 1) for place in range(width)])
+            titles = takewhile(_is_title, rows)
+            return Dialect(delimiter, [str(place + 1) for place in range(width)], len(list(titles)))
     return None
+
+
+def _is_title(cells: list[str]) -> bool:
+    """A title or header that someone has added, and not a damaged first record."""
+    return cells[0].strip().upper() not in ("TX", "RX") and sum(cell[:1].isdigit() for cell in cells) < 3
 
 
 def _batches(member: Member, dialect: Dialect) -> Iterator[pa.RecordBatch]:
@@ -85,7 +93,7 @@ def _is_link(batch: pa.RecordBatch) -> np.ndarray:
 
 def _assignments(batch: pa.RecordBatch, receivers: Lookup) -> pa.RecordBatch:
     row = {name: batch[name] for name in (*_CANONICAL, LINE, FAULT)}
-    row["assignment_id"] = joined(batch["link"], batch["direction"])
+    row["assignment_id"] = joined(batch["link"], pc.utf8_upper(batch["direction"]))
     row["status"] = decoded(row["status"], _STATUS)
     row["gain_dbi"] = unless_zero(row["gain_dbi"])
     # An ERP of 0 dBW is believed only beside a power, and if there is no gain from which to work it out.

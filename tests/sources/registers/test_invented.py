@@ -43,6 +43,10 @@ def test_ised(read, samples):
     assert "ised.csv, line 3 is broken: it has 62 cells" in rows[2]["problem"]
 
 
+def test_ised_under_a_title(read, samples, save):
+    assert read(save("My extract\n\n" + (samples / "ised.csv").read_text("utf-8-sig"))) == read(samples / "ised.csv")
+
+
 def test_acma(read, samples):
     rows = read(samples / "acma")
     assert rows["eirp_dbw"] == [36.5, None, 20, 10, None]  # a stated 0 W gives way to power, gain and loss
