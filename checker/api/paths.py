@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from checker.api.setup import Settings, load
-from checker.engine.assess import computable
 from checker.engine.emitters import prepare
 from checker.engine.links import terrestrial
 from checker.engine.scene import Scene
+from checker.engine.screening import computable
 from checker.radio.jit import Array
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -64,7 +65,7 @@ def scan(
         terrain, zone, delta_n, n0, tuple(several(model)), reserve_db, all_pairs, screening, bool(several(existing))
     )
     setup = load(stations, settings, rules=rules, orbits=orbits, assume=assume, as_of=as_of)
-    earlier = None if baseline is None else load_baseline(baseline)
+    earlier = None if baseline is None else load_baseline(Path(baseline))
     waived = None if waivers is None else load_waivers(waivers)
 
     intake = setup.intake()

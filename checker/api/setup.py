@@ -125,7 +125,8 @@ def load(
 ) -> Setup:
     plugins = Plugins()
     rule_set = load_rules([*plugins.rule_paths, *map(Path, several(rules))])
-    listed, inputs = [], []
+    listed: list[Station] = []
+    inputs = []
     if stations is not None:
         listed, info = read_stations(stations)
         if not listed:

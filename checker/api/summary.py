@@ -63,7 +63,7 @@ def summarise(
                 for (low, high), count in sorted(intake.unwatched.items())
             ),
         ],
-        "receivers": [_described(receiver) for receiver in setup.receivers],
+        "receivers": [_described(receiver) for receiver in outcome.receivers],
         "waivers": None,
         "baseline": None,
     }

@@ -1,12 +1,13 @@
 """What a station's antenna gains toward sources that stand still, under each kind of pointing."""
 
+import math
 from itertools import combinations
 
 import numpy as np
 
 from checker.engine.receivers import Aim
-from checker.radio.antennas import Antenna, angles_deg, off_axis_deg, unit_vectors
-from checker.radio.jit import Array
+from checker.radio.antennas import Antenna, off_axis_deg, unit_vectors
+from checker.radio.jit import Array, kernel
 
 _PAIRED = np.array(list(combinations(range(5), 2)))
 
@@ -30,10 +31,22 @@ def gain_bound_dbi(antenna: Antenna, aim: Aim, highest_elevation_deg: Array) -> 
 
 def nearest_axes(aim: Aim, directions: Array) -> Array:
     """The axes that the antenna may take that are nearest to these directions."""
-    azimuth_deg, elevation_deg = angles_deg(np.nan_to_num(directions))
-    return unit_vectors(
-        azimuth_deg, aim.elevation_deg if aim.kind == "ring" else np.maximum(elevation_deg, aim.elevation_deg)
-    )
+    return _nearest(directions, math.radians(aim.elevation_deg), aim.kind == "ring")
+
+
+@kernel
+def _nearest(directions: Array, lowest: float, held: bool) -> Array:
+    axes = np.empty(directions.shape)
+    for i in range(len(directions)):
+        east, north, up = directions[i, 0], directions[i, 1], directions[i, 2]
+        azimuth, elevation = math.atan2(east, north), math.atan2(up, math.hypot(east, north))
+        if math.isnan(azimuth):  # a co-sited source: any axis will do
+            azimuth = 0.0
+        if held or not elevation > lowest:
+            elevation = lowest
+        level = math.cos(elevation)
+        axes[i, 0], axes[i, 1], axes[i, 2] = level * math.sin(azimuth), level * math.cos(azimuth), math.sin(elevation)
+    return axes
 
 
 def ring_of_axes(aim: Aim, count: int) -> Array:

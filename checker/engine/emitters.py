@@ -34,7 +34,7 @@ class Spectrum(NamedTuple):
     low_hz: Array
     high_hz: Array
     width_hz: Array  # less than the span of the edges where they are a tuning range
-    unknown: Array
+    unknown: Array  # no width is given, or a width of 0
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def spectrum_of(table: pa.Table | pa.RecordBatch) -> Spectrum:
     centre, low, high = (to_hz(numbers(table, f"frequency{edge}_mhz"), 1e6) for edge in ("", "_low", "_high"))
     width = to_hz(numbers(table, "bandwidth_khz"), 1e3)
     edged = high - low >= 1
-    unknown = ~edged & np.isnan(width)
+    unknown = ~edged & ~(numbers(table, "bandwidth_khz") > 0)
     width = np.fmax(np.where(edged, np.fmin(width, high - low), width), 1.0)
     return Spectrum(np.where(edged, low, centre - width / 2), np.where(edged, high, centre + width / 2), width, unknown)
 
@@ -112,7 +112,7 @@ def prepare(table: pa.Table, catalogue: Catalogue | None) -> Emitters:
     pattern.codes[space] = 0
     conditions = {
         "pointing-unknown": np.where(space, beamed, unpointed),
-        "bandwidth-unknown": spectrum.unknown,
+        "bandwidth-unknown": spectrum.unknown & np.isnan(numbers(table, "bandwidth_khz")),
         "anywhere-in-range": spectrum.width_hz < spectrum.high_hz - spectrum.low_hz,
         "anywhere-in-area": ~space & (radius > 0),
         "height-assumed": (platform == GROUND) & np.isnan(height),
@@ -155,7 +155,7 @@ def prepare(table: pa.Table, catalogue: Catalogue | None) -> Emitters:
         body=_bodies(orbit, norad_id, count),
         moving=space & ~still,
         pulsed=is_pulsed(table["emission"].combine_chunks()),
-        flags=np.sum([where * np.int32(FLAG[name]) for name, where in conditions.items()], axis=0, dtype=np.int32),
+        flags=np.bitwise_or.reduce([where * np.int32(FLAG[name]) for name, where in conditions.items()]),
         gap=Labels(gap.codes, (*gap.texts, *gaps)),
         notes=_labels(table["assumptions"]),
         service=_labels(table["service"]),

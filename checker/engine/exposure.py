@@ -1,30 +1,62 @@
 """The level that each source gives alone, under one criterion."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from checker.engine.aiming import highest_gain_dbi
 from checker.engine.links import Links
-from checker.engine.receivers import Check
-from checker.engine.satellites import Body, Satellites
+from checker.engine.receivers import Aim, Check
+from checker.engine.satellites import Axis, Body, Satellites
+from checker.engine.screening import weather_percent
 from checker.engine.tables import CURVE_PERCENTS
 from checker.radio.distributions import PERCENTS
 from checker.radio.jit import Array
 from checker.radio.sky import Tracking
 
 _RARE_BELOW_PERCENT = 1.0
+_FAINT_DB = 30.0  # below the limit: it takes a thousand such sources to reach it
 _CHUNK = 8192
 
 
-def weather_percent(check: Check, mixed: bool) -> float:
-    """The least percentage of time whose loss bears on a criterion. `mixed`: pointing or satellites vary too."""
-    return max(min(check.percents) / 1000, PERCENTS[0]) if mixed or check.aim.kind == "track" else min(check.percents)
+class Aimed:
+    """What the criteria that share a kind of pointing share."""
+
+    def __init__(self, links: Links, aim: Aim) -> None:
+        receiver, size = links.receiver, len(links.moving)
+        self.links, self.tracking = links, None
+        if aim.kind == "track" and receiver.tracked:
+            self.tracking = Tracking(receiver.antenna, receiver.tracked, receiver.site, aim.elevation_deg)
+        self.satellites = Satellites(receiver, aim, links.scene.emitters.orbits, self.tracking)
+        self.gain_dbi = highest_gain_dbi(receiver.antenna, aim, links.directions)
+        self._percents = np.unique(
+            [*CURVE_PERCENTS, *(percent for check in receiver.checks for percent in check.percents)]
+        )
+        self._known, self._joint_db = np.zeros(size, bool), np.empty((size, len(self._percents)))
+
+    def tracked_db(self, which: Array, percents: Array) -> Array:
+        """The joint statistic of pointing and weather, for sources that stand still."""
+        assert self.tracking
+        if len(new := which[~self._known[which]]):
+            curves_db = self.links.sent_dbw[new, None] - self.links.loss_db(PERCENTS, new)
+            seen = np.isfinite(curves_db[:, 0])
+            levels_db = np.full((len(new), len(self._percents)), -np.inf)
+            levels_db[seen] = self.tracking.levels_db(self.links.directions[new[seen]], curves_db[seen], self._percents)
+            self._joint_db[new], self._known[new] = levels_db, True
+        return self._joint_db[which][:, np.searchsorted(self._percents, percents)]
 
 
 class Exposure:
     """Levels are in dBW, for the whole of each emission. `which` indexes the links."""
 
-    def __init__(self, links: Links, check: Check, tracking: Tracking | None, satellites: Satellites) -> None:
-        self.links, self.check, self.tracking, self.satellites = links, check, tracking, satellites
+    def __init__(self, aimed: Aimed, check: Check) -> None:
+        self._aimed, self.check = aimed, check
+        self.links, self.tracking, self.satellites, self.gain_dbi = (
+            aimed.links,
+            aimed.tracking,
+            aimed.satellites,
+            aimed.gain_dbi,
+        )
         self.percents = np.array(check.percents)
         self.limits_dbw = np.array(check.limits_db) + check.noise_dbw
         time_base = check.criterion.time_base
@@ -32,18 +64,22 @@ class Exposure:
         self.timed = time_base not in ("nominal", "peak")
         # Any flight can meet a pass, so a satellite counts at its worst position.
         self.at_worst = not self.timed or (time_base == "flight" and self.percents.max() < _RARE_BELOW_PERCENT)
-        self.gain_dbi = highest_gain_dbi(links.receiver.antenna, check.aim, links.directions)
         self._columns = np.concatenate([self.percents, CURVE_PERCENTS])
-        self._known = np.zeros(len(links.moving), bool)
-        self._own_db = np.empty((len(links.moving), len(self._columns)))
-        self._mean_db = np.full(len(links.moving), -np.inf)
+        size = len(self.links.moving)
+        self._known, self._own_db = np.zeros(size, bool), np.empty((size, len(self._columns)))
+        self._mean_db = np.full(size, -np.inf)
+        self._axes: dict[Body, Axis] = {}
 
     def isotropic_db(self, percents: Array, which: Array) -> Array:
         """The level at an antenna of 0 dBi; for a moving satellite, at 1 km."""
         return self.links.sent_dbw[which, None] - self.links.loss_db(percents, which, self.nominal)
 
-    def ceiling_db(self, which: Array, percent: float) -> Array:
-        """A level that the source cannot pass, in the weather of that percentage."""
+    def ceiling_dbw(self, which: Array, percent: float | None = None) -> Array:
+        """A level in the window that the source cannot pass, by default in the worst weather that bears on the limit."""
+        percent = percent or weather_percent(self.links.scene, self.links.receiver, self.check)
+        return self._ceiling_db(which, percent) + 10 * np.log10(self.links.pairs.share(self.check.window_hz, which))
+
+    def _ceiling_db(self, which: Array, percent: float) -> Array:
         levels_db = self.isotropic_db(np.array([percent]), which)[:, 0]
         moving = self.links.moving[which]
         levels_db[~moving] += self.gain_dbi[which[~moving]]
@@ -66,10 +102,15 @@ class Exposure:
         return self._own_db[which]
 
     def rank_db(self, which: Array, point: int) -> Array:
-        """A source's own level or, if it has none, its mean power."""
-        self.own_db(which[~self._known[which]])
-        own_db = self._own_db[which, point]
-        return np.where(np.isfinite(own_db), own_db, self._mean_db[which])
+        """A source's own level or, if it has none, its mean power. A bound stands in for a faint one's statistic."""
+        ranks_db, asked = np.empty(len(which)), np.ones(len(which), bool)
+        if self.tracking and not self.links.moving[which].any():
+            ranks_db = self._ceiling_db(which, self.percents[point])
+            asked = ranks_db > self.limits_dbw[point] - _FAINT_DB
+        self.own_db(which[asked & ~self._known[which]])
+        own_db = self._own_db[which[asked], point]
+        ranks_db[asked] = np.where(np.isfinite(own_db), own_db, self._mean_db[which[asked]])
+        return ranks_db
 
     def orbits(self, which: Array) -> tuple[Array, Array]:
         """The orbit of each moving satellite, and how many satellites in it are summed."""
@@ -77,18 +118,19 @@ class Exposure:
         copies = emitters.count[emitter] if self.links.receiver.aggregate else np.ones(len(which))
         return emitters.orbit[emitter], copies.astype(np.int64)
 
+    def worst_axis(self, body: Body) -> Axis:
+        """Where the antenna points for a satellite's own level."""
+        if self.at_worst:
+            return self.satellites.outline(body.orbit)[3]
+        if (alone := body._replace(power_db=0.0)) not in self._axes:
+            self._axes[alone] = self.satellites.worst_axis(alone, self.percents, self.limits_dbw)
+        return self._axes[alone]
+
     def _still_db(self, which: Array) -> Array:
-        if self.tracking is None:
-            return self.isotropic_db(self._columns, which) + self.gain_dbi[which, None]
-        curves_db = self.isotropic_db(PERCENTS if self.timed else np.full(len(PERCENTS), 50.0), which)
-        seen = np.isfinite(curves_db[:, 0])
-        levels_db = np.full((len(which), len(self._columns)), -np.inf)
-        if self.timed:
-            levels_db[seen] = self.tracking.levels_db(
-                self.links.directions[which[seen]], curves_db[seen], self._columns
-            )
-            return np.minimum(levels_db, curves_db.max(axis=1, keepdims=True) + self.gain_dbi[which, None])
-        return np.broadcast_to(curves_db[:, :1] + self.gain_dbi[which, None], levels_db.shape)
+        highest_db = self.isotropic_db(self._columns, which) + self.gain_dbi[which, None]
+        if self.tracking and self.timed:
+            return np.minimum(self._aimed.tracked_db(which, self._columns), highest_db)
+        return highest_db
 
     def _moving_db(self, which: Array) -> Array:
         keys, inverse = np.unique(np.column_stack(self.orbits(which)), axis=0, return_inverse=True)
@@ -100,9 +142,7 @@ class Exposure:
     def _satellite_db(self, body: Body) -> Array:
         """The levels, and the mean power after them."""
         satellites = self.satellites
-        _, _, peak_db, axis = satellites.outline(body.orbit)
-        if not self.at_worst:
-            axis = satellites.worst_axis(body, self.percents, self.limits_dbw)
+        peak_db, axis = satellites.outline(body.orbit)[2], self.worst_axis(body)
         levels_db = np.minimum(satellites.levels_db([body], axis, self._columns), peak_db + 10 * np.log10(body.copies))
         with np.errstate(divide="ignore"):
             mean_db, worst_db = 10 * np.log10(satellites.extremes([body], axis))
@@ -110,3 +150,12 @@ class Exposure:
             rare = (self._columns < _RARE_BELOW_PERCENT) | (not self.timed)
             levels_db[rare] = np.maximum(levels_db[rare] if self.timed else -np.inf, max(worst_db, peak_db))
         return np.append(levels_db, mean_db)
+
+
+def exposures(links: Links) -> Iterator[Exposure]:
+    """One for each of the receiver's criteria."""
+    aimed: dict[Aim, Aimed] = {}
+    for check in links.receiver.checks:
+        if check.aim not in aimed:
+            aimed[check.aim] = Aimed(links, check.aim)
+        yield Exposure(aimed[check.aim], check)

@@ -5,6 +5,8 @@ import numpy as np
 from checker.engine.exposure import Exposure
 from checker.engine.links import FREE_SPACE
 from checker.engine.options import FLAG
+from checker.engine.pairing import Pairs
+from checker.engine.receivers import Check
 from checker.engine.tables import CURVE_PERCENTS, VERDICTS
 from checker.radio.jit import Array
 from checker.radio.orbits import free_space_db
@@ -76,7 +78,7 @@ def computed(exposure: Exposure, which: Array, verdict: Array) -> Columns:
         **terms,
         "emitter": pairs.emitter,
         "verdict": verdict,
-        "reason": np.where(np.isnan(unknown), np.array(NO_EIRP, object), None),
+        "reason": np.array([None, NO_EIRP])[np.isnan(unknown).astype(np.intp)],
         "flags": flags | (percent < least_percent) * np.int32(FLAG["percent-held"]),
         "level_db": level_db.round(2) + unknown,
         "limit_db": limit_db,
@@ -96,13 +98,13 @@ def computed(exposure: Exposure, which: Array, verdict: Array) -> Columns:
     }
 
 
-def unassessed(emitter: Array, flags: Array, reasons: Array, limit_db: float) -> Columns:
+def unassessed(pairs: Pairs, reasons: Array, check: Check) -> Columns:
     return {
-        "emitter": emitter,
-        "verdict": np.full(len(emitter), VERDICT["unassessed"]),
+        "emitter": pairs.emitter,
+        "verdict": np.full(len(reasons), VERDICT["unassessed"]),
         "reason": reasons,
-        "flags": flags,
-        "limit_db": np.full(len(emitter), limit_db),
+        "flags": pairs.flags,
+        "limit_db": np.full(len(reasons), check.limits_db[0]),
     }
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.criteria.model import Rule
-from checker.engine.emitters import numbers, spectrum_of
+from checker.engine.emitters import Spectrum, numbers, spectrum_of
 from checker.engine.pairing import reach_hz
 from checker.engine.receivers import Receiver
 from checker.engine.spool import Spool
@@ -35,8 +35,7 @@ class Intake:
         self.unwatched: Counter[tuple[float, float]] = Counter()  # rows in each protected band that has no station
         self._kept: list[pa.RecordBatch] = []
         self._as_of, self._patterns = as_of, patterns
-        ranges = np.array(sorted({(receiver.low_hz, receiver.high_hz) for receiver in receivers})).reshape(-1, 2)
-        self._starts_hz, self._reach_hz = ranges[:, 0], np.append(-np.inf, np.maximum.accumulate(ranges[:, 1]))
+        self._ranges_hz = {(receiver.low_hz, receiver.high_hz) for receiver in receivers}
         self._unwanted = any(receiver.rule.counts_unwanted_emissions for receiver in receivers)
         watched = {_band(receiver.rule) for receiver in receivers if receiver.rule.station_type}
         self._bands = sorted({_band(rule) for rule in rules if rule.station_type} - watched)
@@ -46,11 +45,7 @@ class Intake:
         batch = self._with_known_patterns(batch)
         dormant = not_in_force(batch, self._as_of)
         live, spectrum = np.asarray(dormant.is_null()), spectrum_of(batch)
-        low_hz, high_hz = reach_hz(spectrum, np.asarray(pc.equal(batch["platform"], "space").fill_null(False)))
-        near = self._reach_hz[np.searchsorted(self._starts_hz, high_hz)] > low_hz
-        if self._unwanted:
-            near |= ~np.isnan(numbers(batch, "unwanted_eirp_dbw_mhz"))
-        kept = np.flatnonzero(near & live)
+        kept = np.flatnonzero(within(batch, spectrum, self._ranges_hz, self._unwanted) & live)
         rows = np.zeros_like(kept) if existing else kept + self.rows + 1
         self._kept.append(pa.record_batch([*batch.take(kept).columns, pa.array(rows)], KEPT))
         if not existing:
@@ -75,6 +70,19 @@ class Intake:
         fault = pc.binary_join_element_wise("pattern '", pattern, f"' is not one of: {', '.join(self._patterns)}", "")
         problem = pc.coalesce(batch["problem"], pc.if_else(unknown, fault, None))
         return batch.set_column(batch.schema.get_field_index("problem"), "problem", problem)
+
+
+def within(
+    table: pa.Table | pa.RecordBatch,
+    spectrum: Spectrum,
+    ranges_hz: Iterable[tuple[float, float]],
+    unwanted: bool = True,
+) -> Array:
+    """The rows that may reach one of the ranges; with `unwanted`, also those that state unwanted emissions."""
+    starts_hz, ends_hz = np.array(sorted(ranges_hz)).reshape(-1, 2).T
+    low_hz, high_hz = reach_hz(spectrum, np.asarray(pc.equal(table["platform"], "space").fill_null(False)))
+    near = np.append(-np.inf, np.maximum.accumulate(ends_hz))[np.searchsorted(starts_hz, high_hz)] > low_hz
+    return near | ~np.isnan(numbers(table, "unwanted_eirp_dbw_mhz")) if unwanted else near
 
 
 def _band(rule: Rule) -> tuple[float, float]:

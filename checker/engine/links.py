@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from checker.engine.emitters import AIR, GROUND, SPACE
-from checker.engine.options import FLAG
+from checker.engine.options import FLAG, UPPER_BOUND
 from checker.engine.pairing import Pairs
 from checker.engine.receivers import Receiver
 from checker.engine.scene import Scene
@@ -97,6 +97,8 @@ class Links:
 
         self.count_db = np.where(self.moving, 0.0, count_db(scene, receiver, pairs.emitter))
         self.sent_dbw = np.nan_to_num(pairs.eirp_dbw) + self.count_db + self.tx_pattern_db - self.shielding_db
+        self.candidate, self.powered = emitters.row[pairs.emitter] > 0, ~np.isnan(pairs.eirp_dbw)
+        self.firm = self.flags & UPPER_BOUND == 0
         self.directions = unit_vectors(self.azimuth_deg, self.elevation_deg)
 
     def loss_db(self, percents: Array, which: Array, nominal: bool = False) -> Array:

@@ -96,9 +96,9 @@ def _gives_way(total: Sum, others: Array, candidate: int) -> bool:
     spaced = np.linspace(0, len(search.starts_hz) - 1, min(len(search.starts_hz), 16)).round().astype(int)
     for low_hz in search.starts_hz[list(dict.fromkeys([worst.first, *spaced.tolist()]))]:
         sources, share = search.inside(np.append(near, candidate), low_hz, low_hz + width_hz)
-        with_db = total.exposure.limits_dbw - total.levels_db(sources, share)
+        with_db = total.margins_db(sources, share)
         if (with_db < 0).any():
-            without_db = total.exposure.limits_dbw - total.levels_db(sources[:-1], share[:-1])
+            without_db = total.margins_db(sources[:-1], share[:-1])
             if ((with_db < 0) & ((without_db >= 0) | (without_db - with_db > _RISE_DB))).any():
                 return True
     return False

@@ -49,6 +49,7 @@ class Pairing:
     pairs: Pairs
     left_out: dict[str, Array]  # emitters by reason
     pulsed: Array  # those left out for their pulses
+    satellites: int  # how many of the pairs are with moving satellites
     _crowds: dict[float, int] = field(default_factory=dict)
 
     def crowd(self, window_hz: float) -> int:
@@ -101,7 +102,9 @@ def pair(emitters: Emitters, reach: tuple[Array, Array], receiver: Receiver) -> 
     left_out = {reason: which[holds] for reason, holds in reasons.items()}
     pulsed = which[emitters.pulsed[which] & rule.excludes_pulsed]
     which = which[~np.any(list(reasons.values()), axis=0)]
-    return Pairing(_pairs(emitters, which, touching[which], low_hz, high_hz), left_out, pulsed)
+    return Pairing(
+        _pairs(emitters, which, touching[which], low_hz, high_hz), left_out, pulsed, int(emitters.moving[which].sum())
+    )
 
 
 def _platforms(receiver: Receiver) -> tuple[int, ...]:

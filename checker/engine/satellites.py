@@ -31,6 +31,14 @@ class Sight(NamedTuple):
     mean_db: float
 
 
+class Curves(NamedTuple):
+    """The sum of sources that stand still, against PERCENTS: a row for each place that the antenna may point."""
+
+    levels_db: Array
+    chance: Array
+    region: Array
+
+
 class Body(NamedTuple):
     orbit: int
     power_db: float  # what the level is raised by
@@ -100,16 +108,16 @@ class Satellites:
         body, sight = max(seen, key=lambda pair: pair[0].power_db + pair[1].peak_db)
         return mean, mean + 10 ** (body.power_db / 10) * (10 ** (sight.peak_db / 10) - 10 ** (sight.mean_db / 10))
 
-    def levels_db(
-        self, bodies: Sequence[Body], axis: Axis, percents: Array, others: tuple[Array, Array, Array] | None = None
-    ) -> Array:
-        """Levels of the sum. `others` are the sources that stand still: curves against time, chances and regions."""
+    def levels_db(self, bodies: Sequence[Body], axis: Axis, percents: Array, others: Curves | None = None) -> Array:
+        """Levels of the sum."""
         seen = [(body, sight) for body in bodies if (sight := self.sight(body.orbit, axis))]
         regions = self._tracking.region_chances if self._tracking else np.ones(1)
         if len(seen) == 1 and seen[0][0].copies == 1 and others is None:
             origin_db, total = seen[0][0].power_db + seen[0][1].origin_db, seen[0][1].chances
         else:
-            tops_db = [body.power_db + sight.peak_db for body, sight in seen] + ([others[0].max()] if others else [])
+            tops_db = [body.power_db + sight.peak_db for body, sight in seen] + (
+                [float(others.levels_db.max())] if others else []
+            )
             if not tops_db:
                 return np.full(len(percents), -np.inf)
             room_db = 10 * math.log10(1 + sum(body.copies for body, _ in seen)) + 1
@@ -117,10 +125,14 @@ class Satellites:
             total = self._sum(seen, origin_db, (len(regions), int((_SPAN_DB + room_db) / self._step_db)))
             if others:
                 still = np.zeros(total.shape)
-                for region in np.unique(others[2]):
-                    here = others[2] == region
+                for region in np.unique(others.region):
+                    here = others.region == region
                     spread(
-                        still[region], (others[0][here] - origin_db) / self._step_db, others[1][here] / regions[region]
+                        still[region],
+                        others.levels_db[here],
+                        others.chance[here] / regions[region],
+                        origin_db,
+                        self._step_db,
                     )
                 total = power_sum(total, still, self._step_db)
         return origin_db + self._step_db * exceeded((regions[:, None] * total).sum(axis=0), percents)

@@ -25,6 +25,7 @@ _SATELLITE_PAIRS = 100  # what one satellite's pair costs, in ground pairs
 
 @dataclass
 class Outcome:
+    receivers: Sequence[Receiver]
     assignments: Spool
     findings: Spool
     stations: pa.Table
@@ -54,9 +55,7 @@ def run(
         if (key := pairing_key(receiver)) not in work:
             pairing = scene.pairing(receiver)
             ledger.pair(pairing)
-            work[key] = len(pairing.pairs.emitter) + _SATELLITE_PAIRS * int(
-                emitters.moving[pairing.pairs.emitter].sum()
-            )
+            work[key] = len(pairing.pairs.emitter) + _SATELLITE_PAIRS * pairing.satellites
             pulsed[pairing.pulsed] = True
     if sum(work[pairing_key(receiver)] for receiver in receivers) < _SHARED_FROM_PAIRS:
         jobs = 1
@@ -75,6 +74,7 @@ def run(
     stations = pa.Table.from_pylist(sums, tables.STATIONS)
     pulsed_rows = int((pulsed & (emitters.row > 0) & ~emitters.invalid).sum())
     outcome = Outcome(
+        receivers,
         assignments,
         ledger.findings,
         stations,

@@ -61,14 +61,16 @@ def is_dish(peak_dbi: Array, beamwidth_deg: Array) -> Array:
 
 
 def unit_vectors(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
-    azimuth, elevation = np.broadcast_arrays(np.radians(azimuth_deg), np.radians(elevation_deg))
-    level = np.cos(elevation)
-    return np.stack([level * np.sin(azimuth), level * np.cos(azimuth), np.sin(elevation)], axis=-1)
+    azimuth, elevation = np.radians(azimuth_deg), np.radians(elevation_deg)
+    east = np.cos(elevation) * np.sin(azimuth)
+    vectors = np.empty((*east.shape, 3))
+    vectors[..., 0], vectors[..., 1], vectors[..., 2] = east, np.cos(elevation) * np.cos(azimuth), np.sin(elevation)
+    return vectors
 
 
 def angles_deg(directions: Array) -> tuple[Array, Array]:
     """Azimuth (0 to 360°) and elevation of vectors."""
-    east, north, up = np.moveaxis(directions, -1, 0)
+    east, north, up = directions[..., 0], directions[..., 1], directions[..., 2]
     return np.degrees(np.arctan2(east, north)) % 360, np.degrees(np.arctan2(up, np.hypot(east, north)))
 
 
@@ -105,17 +107,25 @@ class Antenna:
 
     def highest_dbi(self, least_off_axis_deg: Array) -> Array:
         """The highest gain at an angle or beyond it."""
-        beyond = np.searchsorted(_TABLE_DEG, np.nan_to_num(least_off_axis_deg)).clip(0, _STEPS)
-        return np.maximum(self.gain_dbi(least_off_axis_deg), self._envelope_dbi[beyond])
+        place = np.sqrt(np.sin(np.radians(np.fmax(least_off_axis_deg, 0)) / 2)) * _STEPS
+        return self._envelope_dbi[place.astype(np.intp)]
 
     @cached_property
     def table_dbi(self) -> Array:
         """Gains to be indexed by `table_index`."""
         return self.gain_dbi(_TABLE_DEG)
 
+    def received(self, axes: Array, directions: Array, power: Array) -> Array:
+        """The sum of all sources for each axis (rows). `power` has a row for each source; its columns are kept."""
+        return _received(*self._over_back_lobe, axes, np.ascontiguousarray(directions.T), power.astype(np.float32))
+
     @cached_property
-    def table_ratio(self) -> Array:
-        return 10 ** (self.table_dbi / 10)
+    def _over_back_lobe(self) -> tuple[Array, float, float]:
+        """As ratios, the table less the back lobe, and the back lobe; and the cosine below which there is only that."""
+        ratio = 10 ** (self.table_dbi / 10)
+        last = np.flatnonzero(ratio != ratio[-1]).max(initial=0)
+        cosine = np.cos(np.radians(_TABLE_DEG[min(last + 1, _STEPS)]))
+        return (ratio - ratio[-1]).astype(np.float32), float(ratio[-1]), float(cosine)
 
     @cached_property
     def half_width_rad(self) -> float:
@@ -148,16 +158,24 @@ def gains_toward(table: Array, axis: Array, directions: Array) -> Array:
 
 
 @kernel
-def received(table_ratio: Array, axes: Array, directions: Array, power: Array) -> Array:
-    """The sum of all sources for each axis (rows). `power` has a row for each source; its columns are kept."""
-    total = np.zeros((len(axes), power.shape[1]))
-    gains = np.empty(len(directions))
+def _received(table: Array, back_lobe: float, least_cosine: float, axes: Array, toward: Array, power: Array) -> Array:
+    count, columns = power.shape
+    total, behind = np.empty((len(axes), columns), np.float32), np.zeros(columns)
+    for i in range(count):
+        for k in range(columns):
+            behind[k] += back_lobe * power[i, k]
+    cosines, ahead = np.empty(count), np.empty(count + 1, np.intp)
     for a in range(len(axes)):
-        x, y, z, row = axes[a, 0], axes[a, 1], axes[a, 2], total[a]
-        for i in range(len(directions)):
-            gains[i] = table_ratio[table_index(x * directions[i, 0] + y * directions[i, 1] + z * directions[i, 2])]
-        for i in range(len(directions)):
-            gain, source = gains[i], power[i]
-            for k in range(len(row)):
-                row[k] += gain * source[k]
+        x, y, z, row, found = axes[a, 0], axes[a, 1], axes[a, 2], total[a], 0
+        for i in range(count):
+            cosines[i] = x * toward[0, i] + y * toward[1, i] + z * toward[2, i]
+        for i in range(count):
+            ahead[found] = i
+            found += not cosines[i] < least_cosine
+        for k in range(columns):
+            row[k] = behind[k]
+        for i in ahead[:found]:
+            gain = table[table_index(cosines[i])]
+            for k in range(columns):
+                row[k] += gain * power[i, k]
     return total

@@ -35,23 +35,27 @@ def deposit_all(chances: Array, places: Array, weights: Array) -> None:
 
 
 @kernel
-def spread(chances: Array, places: Array, weights: Array) -> None:
-    """Add curves of level against PERCENTS, one a row, each with its weight. Between percentages they are linear."""
+def spread(chances: Array, levels_db: Array, weights: Array, origin_db: float, step_db: float) -> None:
+    """Add falling curves of level against PERCENTS, one a row, each with its weight. They are linear between points."""
     slopes = np.zeros(len(chances) + 1)
-    top = len(chances) - 2.0
-    for row in range(len(places)):
-        weight = weights[row] / 100
-        deposit(chances, places[row, 0], weight * PERCENTS[0])
-        deposit(chances, places[row, -1], weight * (100 - PERCENTS[-1]))
-        after = min(max(places[row, 0], 1.0), top)
-        for k in range(1, len(PERCENTS)):
-            before, after = after, min(max(places[row, k], 1.0), top)
+    top, scale = len(chances) - 2.0, 1 / step_db
+    for row in range(len(levels_db)):
+        weight, k = weights[row] / 100, 0
+        after = min(max((levels_db[row, 0] - origin_db) * scale, 1.0), top)
+        deposit(chances, after, weight * PERCENTS[0])
+        while k + 1 < len(PERCENTS) and after > 1:
+            k += 1
+            before, after = after, min((levels_db[row, k] - origin_db) * scale, top)
             low, high, chance = min(before, after), max(before, after), weight * (PERCENTS[k] - PERCENTS[k - 1])
             if high - low < 1:
                 deposit(chances, (low + high) / 2, chance)
             else:
-                deposit(slopes, low + 0.5, chance / (high - low))
-                deposit(slopes, high + 0.5, -chance / (high - low))
+                density = chance / (high - low)
+                deposit(slopes, low + 0.5, density)
+                deposit(slopes, high + 0.5, -density)
+                if low < 0.5:
+                    chances[1] += density * (0.5 - low)
+        deposit(chances, after, weight * (100 - PERCENTS[k]))
     running = 0.0
     for i in range(len(chances) - 1, 0, -1):  # from the top, where the small chances are
         running -= slopes[i + 1]
@@ -62,36 +66,32 @@ def spread(chances: Array, places: Array, weights: Array) -> None:
 def exceeded(chances: Array, percents: Array) -> Array:
     """The place on the grid that is exceeded for each percentage; -inf if there is no power for that long."""
     places = np.empty(len(percents))
-    top = len(chances) - 1
-    while top > 0 and chances[top] == 0:
-        top -= 1
+    i, above = len(chances) - 1, 0.0
     for k in range(len(percents)):
-        left = percents[k] / 100
-        places[k] = -math.inf
-        for i in range(top, 0, -1):
-            if chances[i] >= left:
-                places[k] = i + 0.5 - left / chances[i]
-                break
-            left -= chances[i]
+        if k and percents[k] < percents[k - 1]:
+            i, above = len(chances) - 1, 0.0
+        while i > 0 and above + chances[i] < percents[k] / 100:
+            above += chances[i]
+            i -= 1
+        places[k] = i + 0.5 - (percents[k] / 100 - above) / chances[i] if i else -math.inf
     return places
 
 
 @kernel
 def joint_db(levels_db: Array, weights: Array, percents: Array) -> Array:
-    """The levels exceeded for some percentages, when one of several curves against PERCENTS is drawn by weight."""
-    lowest, highest = math.inf, -math.inf
+    """The levels exceeded for rising percentages, when one of several curves against PERCENTS is drawn by weight."""
+    last = 0
+    while last + 1 < len(PERCENTS) and PERCENTS[last] < percents[-1]:
+        last += 1
+    lowest, highest = math.inf, -math.inf  # no answer lies outside them
     for row in range(len(levels_db)):
-        lowest, highest = min(lowest, levels_db[row, -1]), max(highest, levels_db[row, 0])
-    origin = max(lowest, highest - 300) - 2 * _FINE_DB
-    places = np.empty(levels_db.shape)
-    for row in range(len(levels_db)):
-        for k in range(levels_db.shape[1]):
-            places[row, k] = (levels_db[row, k] - origin) * (1 / _FINE_DB)
-    chances = np.zeros(int(max(highest - origin, 0.0) / _FINE_DB) + 24)
-    spread(chances, places, weights)
+        lowest, highest = min(lowest, levels_db[row, last]), max(highest, levels_db[row, 0])
+    origin_db = max(lowest, highest - 300) - 4 * _FINE_DB
+    chances = np.zeros(int(max(highest - origin_db, 0.0) / _FINE_DB) + 24)
+    spread(chances, levels_db, weights, origin_db, _FINE_DB)
     found = exceeded(chances, percents)
     for k in range(len(found)):
-        found[k] = origin + found[k] * _FINE_DB
+        found[k] = origin_db + found[k] * _FINE_DB
     return found
 
 

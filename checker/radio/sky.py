@@ -18,7 +18,8 @@ _RINGS_DEG = np.array([0, 0.25, 0.5, 1, 1.7, 2.6, 3.8, 5.5, 8, 11, 15, 20, 26, 3
 _SOURCE_RINGS_DEG = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5.5, 7, 9, 11, 13, 15.5, 18, 21, *range(24, 100, 4)])
 _SOURCE_SECTORS = 72
 _FINE_ROWS, _FINE_COLUMNS = 128, 360
-_FINENESS = 0.2  # a cell is split until it is this small beside its angle from a source
+_NEVER = 1e-14
+_FINENESS = 0.25  # a cell is split until it is this small beside its angle from a source
 
 
 class Cells(NamedTuple):
@@ -31,28 +32,32 @@ class Tracking:
     """The pointing of one antenna, during the time that its satellite is at or above an elevation."""
 
     def __init__(self, antenna: Antenna, orbit: Orbit, observer: Observer, lowest_deg: float) -> None:
-        self._antenna, self._lowest_deg = antenna, lowest_deg
-        fine = _fine_chances(orbit, observer, lowest_deg)
-        self._summed = np.pad(fine.cumsum(0).cumsum(1), ((1, 0), (1, 0))) / fine.sum()
+        self._antenna, self._orbit, self._observer, self._lowest_deg = antenna, orbit, observer, lowest_deg
         self._floor_dbi = float(antenna.table_dbi.min()) - STEP_DB
         self._bins = int((antenna.peak_dbi - self._floor_dbi) / STEP_DB) + 3
         self._gains: dict[tuple[float, float], tuple[Array, Array]] = {}
 
     def cells(self, sources: Array) -> Cells:
         """The sky in cells, which are small near the directions of these sources."""
-        found = np.empty((1 << 12, 5))
-        arguments = (self._coarse, self._summed, math.radians(self._lowest_deg), sources, self._antenna.half_width_rad)
-        while (count := _split(*arguments, found)) > len(found):
-            found = np.empty((count, 5))
-        return Cells(np.ascontiguousarray(found[:count, :3]), found[:count, 3].copy(), found[:count, 4].astype(np.intp))
+        arguments = (*self._sky, math.radians(self._lowest_deg), sources, self._antenna.half_width_rad)
+        count, size = 1 << 12, 0
+        while count > size:
+            size = count
+            axes, chance, region = np.empty((size, 3)), np.empty(size), np.empty(size, np.intp)
+            count = _split(*arguments, axes, chance, region)
+        return Cells(axes[:count], chance[:count], region[:count])
 
     def levels_db(self, directions: Array, isotropic_db: Array, percents: Array) -> Array:
         """The joint statistic of pointing and weather, for sources whose level is given against PERCENTS."""
         azimuth_deg, elevation_deg = angles_deg(directions)
+        # Gain changes slowly toward a source well below every pointing, so such sources can share a table.
+        elevation_deg = np.where(
+            elevation_deg < self._lowest_deg - 3, (elevation_deg * 20).round() / 20, elevation_deg.round(2)
+        )
         levels = np.empty((len(directions), len(percents)))
-        for i, key in enumerate(zip(np.round(azimuth_deg * 2) / 2, np.round(elevation_deg, 2), strict=True)):
+        for i, key in enumerate(zip(azimuth_deg.round().tolist(), elevation_deg.tolist(), strict=True)):
             gains_dbi, chances = self._gains_toward(key)
-            levels[i] = joint_db(gains_dbi[:, None] + isotropic_db[i], chances, percents)
+            levels[i] = joint_db((gains_dbi + isotropic_db[i]).astype(np.float32), chances, percents)
         return levels
 
     def satellite(self, seen: View) -> tuple[float, Array]:
@@ -74,8 +79,10 @@ class Tracking:
         return np.bincount(cells.region, cells.chance, REGIONS)
 
     @cached_property
-    def _coarse(self) -> Array:
-        """Rows of first and last azimuth, first and last elevation (rad), and region."""
+    def _sky(self) -> tuple[Array, Array]:
+        """Coarse cells (first and last azimuth and elevation, region, axis, chance), and the summed fine chances."""
+        fine = _fine_chances(self._orbit, self._observer, self._lowest_deg)
+        summed = np.pad(fine.cumsum(0).cumsum(1), ((1, 0), (1, 0))) / fine.sum()
         edges_deg = self._lowest_deg + np.append(_RINGS_DEG, 85) * (90 - self._lowest_deg) / 85
         rows = []
         for ring in range(len(_RINGS_DEG)):
@@ -85,17 +92,21 @@ class Tracking:
                 (360 * k / count, 360 * (k + 1) / count, *edges_deg[ring : ring + 2], band * 6 + k * 6 // count)
                 for k in range(count)
             ]
-        return np.array(rows) * [*[math.pi / 180] * 4, 1]
+        table = np.array(rows)
+        axes = unit_vectors(table[:, :2].mean(axis=1), table[:, 2:4].mean(axis=1))
+        coarse = np.column_stack([np.radians(table[:, :4]), table[:, 4], axes, np.zeros(len(table))])
+        _weigh_cells(coarse, summed, math.radians(self._lowest_deg))
+        return coarse[coarse[:, 8] > _NEVER], summed
 
     def _gains_toward(self, key: tuple[float, float]) -> tuple[Array, Array]:
         if math.isnan(key[0]):
-            return np.array([self._antenna.peak_dbi]), np.ones(1)
+            return np.array([[self._antenna.peak_dbi]]), np.ones(1)
         if key not in self._gains:
             if len(self._gains) > 4096:
                 self._gains.clear()
             chances = self._by_region(unit_vectors(*key)).sum(axis=0)
             used = np.flatnonzero(chances)
-            self._gains[key] = self._floor_dbi + used * STEP_DB, chances[used]
+            self._gains[key] = self._floor_dbi + used[:, None] * STEP_DB, chances[used]
         return self._gains[key]
 
     def _by_region(self, direction: Array) -> Array:
@@ -153,40 +164,63 @@ def _chance_below(summed: Array, lowest: float, azimuth: float, elevation: float
 
 
 @kernel
-def _split(coarse: Array, summed: Array, lowest: float, sources: Array, half_width: float, found: Array) -> int:
-    """Halve cells until they are small enough. Rows of `found` are an axis, its chance and its region."""
+def _chance(summed: Array, lowest: float, az0: float, az1: float, el0: float, el1: float) -> float:
+    upper = _chance_below(summed, lowest, az1, el1) - _chance_below(summed, lowest, az0, el1)
+    return upper - _chance_below(summed, lowest, az1, el0) + _chance_below(summed, lowest, az0, el0)
+
+
+@kernel
+def _weigh_cells(coarse: Array, summed: Array, lowest: float) -> None:
+    for c in range(len(coarse)):
+        coarse[c, 8] = _chance(summed, lowest, coarse[c, 0], coarse[c, 1], coarse[c, 2], coarse[c, 3])
+
+
+@kernel
+def _split(
+    coarse: Array,
+    summed: Array,
+    lowest: float,
+    sources: Array,
+    half_width: float,
+    axes: Array,
+    chances: Array,
+    regions: Array,
+) -> int:
+    """Halve cells until they are small enough. Returns how many there are, stored or not."""
     stack, count = np.empty((64, 4)), 0
     for c in range(len(coarse)):
-        for k in range(4):
-            stack[0, k] = coarse[c, k]
-        depth = 1
-        while depth:
-            depth -= 1
-            az0, az1, el0, el1 = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
-            azimuth, elevation = (az0 + az1) / 2, (el0 + el1) / 2
-            level, up = math.cos(elevation), math.sin(elevation)
-            east, north = level * math.sin(azimuth), level * math.cos(azimuth)
+        az0, az1, el0, el1 = coarse[c, 0], coarse[c, 1], coarse[c, 2], coarse[c, 3]
+        east, north, up, chance = coarse[c, 5], coarse[c, 6], coarse[c, 7], coarse[c, 8]
+        depth = 0
+        while True:
             cosine = -1.0
             for s in range(len(sources)):
                 toward = east * sources[s, 0] + north * sources[s, 1] + up * sources[s, 2]
                 if toward > cosine:
                     cosine = toward
-            wide, tall = (az1 - az0) * level, el1 - el0
-            size = max(wide, tall) / _FINENESS
-            if size > half_width and size * size > 2 - 2 * cosine and depth < 62:
-                for k in range(4):
-                    stack[depth + 1, k] = stack[depth, k]
-                side = 0 if wide > tall else 2
-                stack[depth, side] = stack[depth + 1, side + 1] = azimuth if wide > tall else elevation
-                depth += 2
-                continue
-            chance = _chance_below(summed, lowest, az1, el1) - _chance_below(summed, lowest, az0, el1)
-            chance -= _chance_below(summed, lowest, az1, el0) - _chance_below(summed, lowest, az0, el0)
-            if chance > 1e-14:
-                if count < len(found):
-                    found[count, 0], found[count, 1], found[count, 2] = east, north, up
-                    found[count, 3], found[count, 4] = chance, coarse[c, 4]
-                count += 1
+            wide, tall = (az1 - az0) * math.sqrt(1 - up * up), el1 - el0
+            size = max(wide, tall) * (1 / _FINENESS)
+            if size > half_width and size * size > 2 - 2 * cosine and depth < len(stack):
+                stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = az0, az1, el0, el1
+                if wide > tall:
+                    stack[depth, 0] = az1 = (az0 + az1) / 2
+                else:
+                    stack[depth, 2] = el1 = (el0 + el1) / 2
+                depth, chance = depth + 1, -1.0
+            else:
+                if chance < 0:
+                    chance = _chance(summed, lowest, az0, az1, el0, el1)
+                if chance > _NEVER:
+                    if count < len(axes):
+                        axes[count, 0], axes[count, 1], axes[count, 2] = east, north, up
+                        chances[count], regions[count] = chance, coarse[c, 4]
+                    count += 1
+                if not depth:
+                    break
+                depth, chance = depth - 1, -1.0
+                az0, az1, el0, el1 = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
+            level, up = math.cos((el0 + el1) / 2), math.sin((el0 + el1) / 2)
+            east, north = level * math.sin((az0 + az1) / 2), level * math.cos((az0 + az1) / 2)
     return count
 
 

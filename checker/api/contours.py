@@ -1,0 +1,44 @@
+"""The work of `contour`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pyarrow as pa
+
+from checker.api.setup import Setup
+from checker.engine.contours import contours
+from checker.engine.emitters import prepare
+from checker.engine.scene import Scene
+from checker.errors import CheckerError
+from checker.reports import areas
+from checker.reports.folder import publish
+
+
+def draw(setup: Setup, station_id: str | None, transmitter: Mapping[str, float], folder: Path) -> str:
+    """Write the contours of one station, or of all that share the transmitter's frequencies. Returns a summary."""
+    named = [receiver for receiver in setup.receivers if station_id in (None, receiver.station.station_id)]
+    if not named:
+        raise CheckerError(f"--station {station_id!r} is not in the stations file.")
+    intake = setup.intake()
+    setup.read(intake, pa.Table.from_pylist([{"assignment_id": "transmitter", **transmitter}]), "assignments")
+    if problem := next(iter(intake.listed))["problem"][0].as_py():
+        raise CheckerError(f"The transmitter cannot be used: {problem.partition(': ')[2] or problem}.")
+    row = intake.take_kept()
+    scene = Scene(prepare(row, None), setup.options)
+    receivers = [
+        each for each in named if each.platform in ("ground", "air") and len(scene.pairing(each).pairs.emitter)
+    ]
+    if not receivers:
+        subject = (
+            "No station on the Earth has a" if station_id is None else f"Station {station_id!r} is in orbit, or has no"
+        )
+        raise CheckerError(f"{subject} criterion for a ground transmitter at {transmitter['frequency_mhz']:g} MHz.")
+
+    found, missing_tiles = [], set()
+    for receiver in receivers:
+        drawn, missing = contours(receiver, row, setup.options)
+        found += drawn
+        missing_tiles |= missing
+    inputs = [*(path for _, info in setup.inputs for path in info.paths), *setup.rules.paths]
+    publish(folder, lambda staged: areas.write(found, transmitter, staged), inputs)
+    return areas.summary_text(found, folder, flat=setup.settings.terrain is None, missing_tiles=sorted(missing_tiles))
