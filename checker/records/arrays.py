@@ -22,6 +22,15 @@ def to_floats(array: pa.Array) -> NDArray[Any]:
     return values
 
 
+def to_floats_if_plain(cells: pa.Array) -> NDArray[Any] | None:
+    """The numbers, if every cell is one as a program writes it."""
+    try:
+        to_floats(cells[:64])  # Arrow is slow to fail on a whole column
+        return to_floats(cells)
+    except pa.ArrowException:
+        return None
+
+
 def to_mask(array: pa.Array) -> NDArray[Any]:
     """Booleans, with false for null."""
     if array.null_count == len(array):

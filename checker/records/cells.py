@@ -62,7 +62,11 @@ class CellParser:
     def parse(self, batch: pa.RecordBatch, bindings: Mapping[str, Binding]) -> Parsed:
         parsed = Parsed(batch.num_rows, labels={name: binding.label for name, binding in bindings.items()})
         cells = {name: _cells(batch, binding) for name, binding in bindings.items()}
-        numbers = {name: _cast(cells[name]) for name, binding in bindings.items() if binding.column.kind == "number"}
+        numbers = {
+            name: arrays.to_floats_if_plain(cells[name])
+            for name, binding in bindings.items()
+            if binding.column.kind == "number"
+        }
         if self._marks.decimal.total() or any(values is None for values in numbers.values()):
             for name in numbers:
                 if cells[name].type == pa.string() and bindings[name].headers:
@@ -207,20 +211,12 @@ def _simple_type(cells: pa.Array) -> pa.Array:
     return cells if typed or pa.types.is_timestamp(kind) else as_text(cells)
 
 
-def _cast(cells: pa.Array) -> NDArray[Any] | None:
-    """The numbers, if every cell is one as a program writes it."""
-    try:
-        return arrays.to_floats(cells)
-    except pa.ArrowException:
-        return None
-
-
 def _simple_numbers(cells: pa.Array, meanings: dict[str, str]) -> NDArray[Any]:
     """The cells that hold only digits and a decimal mark, without a step in Python. NaN for the rest."""
     marks = "".join(mark for mark, meaning in meanings.items() if meaning == "decimal")
     others = [mark for mark in meanings if mark not in marks]
     if not any(arrays.to_mask(pc.match_substring(cells, mark)).any() for mark in others):
-        values = _cast(pc.replace_substring(cells, ",", "."))
+        values = arrays.to_floats_if_plain(pc.replace_substring(cells, ",", "."))
         if values is not None:
             return values
     fraction = rf"([{marks}]\d+)?" if marks else ""

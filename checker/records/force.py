@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.records.arrays import from_texts, map_floats, map_texts, to_floats, to_mask, without
+from checker.records.numbers import plain
 
 # Only a whole status counts: "termination pending" and "not expired" are assessed, like any that is unknown.
 ENDED = frozenset(
@@ -39,4 +40,4 @@ def not_in_force(batch: pa.RecordBatch, as_of: date) -> pa.StringArray:
 
 
 def _key(status: str) -> str:
-    return " ".join(re.findall(r"\w+", status.lower().replace("_", " ")))
+    return " ".join(re.findall(r"\w+", plain(status).lower().replace("_", " ")))

@@ -94,7 +94,11 @@ def _batches(file: Member) -> Iterator[pa.RecordBatch]:
         if missing := [name for name in needed if name not in headers]:
             raise CheckerError(f"{file.name} has no column {', '.join(missing)}.")
         batch = picked(raw, {name: headers.get(name, name) for name in wanted}, file.name)
-        yield with_warnings(batch, warnings_of(raw))
+        # A table that has been through pandas has 12.0 for the key 12.
+        cells = {name: batch[name] for name in batch.schema.names}
+        for name in filter(lambda name: name.endswith(("_ID", "_NO", "STATUS")), cells):
+            cells[name] = pc.replace_substring_regex(cells[name], r"^(-?\d+)\.0$", r"\1")
+        yield with_warnings(pa.record_batch(cells), warnings_of(raw))
 
 
 def _assignments(device: pa.RecordBatch, tables: Mapping[str, Lookup], receivers: Lookup) -> pa.RecordBatch:

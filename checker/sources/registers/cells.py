@@ -72,10 +72,9 @@ def joined(*columns: pa.Array, separator: str = "/") -> pa.Array:
 
 def floats(cells: pa.Array) -> NDArray[Any]:
     """NaN where a cell is empty or unreadable."""
-    try:
-        return arrays.to_floats(cells)
-    except pa.ArrowInvalid:
-        return arrays.map_floats(cells, lambda text: parse_number(text, dict.fromkeys(".,", "decimal"))[0])[0]
+    if (values := arrays.to_floats_if_plain(cells)) is not None:
+        return values
+    return arrays.map_floats(cells, lambda text: parse_number(text, dict.fromkeys(".,", "decimal"))[0])[0]
 
 
 def unless_zero(cells: pa.Array) -> pa.Array:

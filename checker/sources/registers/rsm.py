@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.records.cells import cell_text
+from checker.records.numbers import plain
 from checker.sources.files import Member, members
 from checker.sources.json_stream import Records
 from checker.sources.json_tables import in_batches
@@ -55,7 +56,7 @@ def read(path: Path) -> Iterator[pa.RecordBatch]:
 
 def _row(record: Row) -> Row:
     licence, frequency, channel, location, grid, kind = (
-        (cell_text(record.get(key)) or "").strip()
+        plain(cell_text(record.get(key)) or "").removesuffix(".0")
         for key in ("licenceID", "frequency", "channel", "location", "gridReference", "licenceType")
     )
     # A licence may have one channel at many places, and nothing shorter tells its rows apart.

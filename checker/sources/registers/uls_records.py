@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from checker.errors import CheckerError
 from checker.records import arrays
@@ -36,20 +38,28 @@ def batches(file: Member, table: Table, counted_lines: int = 0) -> Iterator[pa.R
     width = max((w for w in widths if w >= last), key=lambda w: (widths[w], w == table.width, -w), default=table.width)
     if len(sample) < 3 and width < table.width:
         width = table.width
-    found, kind, first = chain(sample, found), file.key[:2].upper() + "|", True
-    while (part := list(islice(found, limits.BATCH_ROWS))) or first:
-        rows, faults, first = [], {}, False
-        for place, (_, text) in enumerate(part):
-            cells = text.split("|", last)
-            count = text.count("|") + 1
-            if not text.startswith(kind) or not _START.match(text):
-                faults[place] = f"it does not start with {kind} and a licence's number: {text[:60]!r}"
-            elif count != width and not (table.text_follows and count > last):
-                faults[place] = f"it has {count} fields, and {width} are expected: {text[:60]!r}"
-            rows.append(cells + [""] * (last - len(cells)))
-        cells_by_name = {name: arrays.from_texts([row[at - 1] for row in rows]) for name, at in table.fields.items()}
-        extra = {LINE: arrays.from_integers([line for line, _ in part]), FAULT: arrays.sparse_texts(faults, len(part))}
-        yield picked(pa.record_batch(cells_by_name | extra), {name: name for name in table.fields}, file.name)
+    found = chain(sample, found)
+    yield _split(list(islice(found, limits.BATCH_ROWS)), file, table, width)
+    while part := list(islice(found, limits.BATCH_ROWS)):
+        yield _split(part, file, table, width)
+
+
+def _split(part: list[tuple[int, str]], file: Member, table: Table, width: int) -> pa.RecordBatch:
+    texts, kind = pa.array([text for _, text in part], pa.string()), file.key[:2].upper()
+    lists = pc.split_pattern(texts, "|")
+    offsets = lists.offsets.to_numpy()
+    counts = np.diff(offsets)
+    fits = (counts == width) | (table.text_follows & (counts > max(table.fields.values())))
+    starts = arrays.to_mask(pc.match_substring_regex(texts, rf"^{kind}\|\d+\|"))
+    faults = {}
+    for row in np.flatnonzero(~(fits & starts)).tolist():
+        fault = f"it has {counts[row]} fields, and {width} are expected" if starts[row] else f"it is no {kind} record"
+        faults[row] = f"{fault}: {part[row][1][:60]!r}"
+    cells = {
+        name: lists.values.take(pa.array(offsets[:-1] + at - 1, mask=counts < at)) for name, at in table.fields.items()
+    }
+    cells |= {LINE: arrays.from_integers([line for line, _ in part]), FAULT: arrays.sparse_texts(faults, len(part))}
+    return picked(pa.record_batch(cells), {name: name for name in table.fields}, file.name)
 
 
 def records(lines: Iterable[str], width: int, name: str) -> Iterator[tuple[int, str]]:

@@ -55,6 +55,7 @@ def test_acma(read, samples):
     assert rows["status"] == ["granted", "granted", "expired", None, "granted"]
     assert (rows[2]["height_m"], rows[0]["licensee"]) == (None, "Invented Pty Ltd")
     edit(samples / "acma/device_details.csv", "\n1,", "\n999,")
+    edit(samples / "acma/device_details.csv", ",501", ",501.0")
     edit(samples / "acma/device_details.csv", "10,W,3", "10,hp,3")
     edit(samples / "acma/site.csv", "Invented Flat", "Flat, Invented")
     changed = read(samples / "acma")
