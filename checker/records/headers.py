@@ -13,6 +13,7 @@ from checker.records.units import conversion, split_name, suggested_units, unit_
 COORDINATES = {"latitude_deg": "NS", "longitude_deg": "EW", "gso_longitude_deg": "EW"}
 _OBVIOUS_UNITS = ("", "deg", "db", "k")  # a header need not state these
 _OTHER_DATUM = {"height_m": ("asl", "amsl"), "ground_elevation_m": ("agl",)}
+_BARE_ELEVATION = ("elevation", "elev", "antennaelevation")
 _COORDINATE_PARTS = (
     ("m", "min", "mins", "minutes"),
     ("s", "sec", "secs", "seconds"),
@@ -58,6 +59,11 @@ def bind(headers: Sequence[str], columns: tuple[Column, ...]) -> tuple[dict[str,
     for header in headers:
         if offer := recognise(header, columns):
             offers.setdefault(offer[1].column.name, []).append(offer)
+    angle = next((column for column in columns if column.name == "elevation_deg"), None)
+    if angle and angle.name not in offers and any(not b.doubt for _, b in offers.get("ground_elevation_m", ())):
+        # The ground has a column of its own, so a bare "Elevation" is the angle.
+        for header in (header for header in headers if header_key(header) in _BARE_ELEVATION):
+            offers.setdefault(angle.name, []).append((0, Binding(angle, (header,), "deg")))
     bindings, clashes = {}, {}
     for name, found in offers.items():
         found.sort(key=lambda offer: (bool(offer[1].doubt), offer[0]))

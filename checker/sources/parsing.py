@@ -76,12 +76,13 @@ class TableParser:
             if binding.doubt and not _can_be_read(batch, binding):
                 faults.append(binding.doubt)
             bindings[name] = binding
+        used = {header for binding in bindings.values() for header in (*binding.headers, binding.unit_header)}
+        faults = faults or [f"two columns are named '{name}'" for name in used if name and headers.count(name) > 1]
         missing = self._missing(bindings)
         if missing:
             faults.insert(0, f"there is no column for {' or '.join(missing)}")
         if faults:
             raise self._refusal(faults, headers, bindings, missing)
-        used = {header for binding in bindings.values() for header in (*binding.headers, binding.unit_header)}
         unused = [header for header in headers if header not in used]
         self._info.unused_columns = list(dict.fromkeys([*self._info.unused_columns, *unused]))
         return bindings

@@ -43,6 +43,7 @@ def one(read):
         ({"height_ft": "100"}, "height_m", 30.48),
         ({"Elevation (m)": "100"}, "ground_elevation_m", 100),
         ({"Elevation (°)": "3"}, "elevation_deg", 3),
+        ({"Ground elevation (m)": "100", "Elevation": "3"}, "elevation_deg", 3),
         ({"Downtilt": "3"}, "elevation_deg", -3),
         ({"Longitude (°W)": "75.5"}, "longitude_deg", -75.5),
         ({"lat_deg": 0, "lat_min": 30, "lat_sec": 36.0, "lat_dir": "S"}, "latitude_deg", -0.51),

@@ -135,6 +135,7 @@ def test_a_truncated_file_stops_the_job(read, save, form):
         (json.dumps({"ID": ["A"], "Frequency (MHz)": [402]}), "not a list of records"),
         (json.dumps({"crs": {"name": "EPSG:27700"}, "features": [feature(RECORDS[0])]}), "not in WGS84"),
         ("id,frequency_mhz,frequency_mhz\nA,1,2\n", "could both be"),
+        ("id,Frequency,Frequency\nA,1 MHz,2 MHz\n", "two columns are named"),
         ("id,frequency_mhz\nA," + "9" * 2_000_000, "1 MiB"),
         ('[{"id": "' + "9" * 4_000_000 + '"}]', "1 MiB"),
         ("[" * 100_000, "32 levels"),

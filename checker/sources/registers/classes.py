@@ -24,7 +24,7 @@ SERVICES = {
 
 def apply_class(row: dict[str, pa.Array], classes: pa.Array, satellite_service: NDArray[Any]) -> NDArray[Any]:
     """Set a row's platform and service, and drop what does not hold for its class. True for earth stations."""
-    space = arrays.to_mask(pc.match_substring_regex(classes, "^E[A-Z0-9]$"))
+    space = arrays.to_mask(pc.match_substring_regex(classes, "^E[A-WYZ0-9]$"))  # EX is an experimental station
     earth = ~space & (satellite_service | arrays.to_mask(pc.match_substring_regex(classes, "^T[A-Z]$")))
     air = is_any(classes, "MA")
     row["platform"] = pc.coalesce(arrays.text_where(space, "space"), arrays.text_where(air, "air"))
