@@ -25,7 +25,7 @@ def parse_coordinate(text: str, hemispheres: str) -> float:
     text = _WORDS.sub("", re.sub(r"(m ?[\d.]+ ?)s(?![a-z])", r'\1"', text).upper())
     if inside := _LETTER_INSIDE.fullmatch(text):
         text = inside.expand(r"\1 \3 \4 \2")
-    match = re.fullmatch(r"([NSEW]?) ?([+-]?) ?(.*?) ?((?<!MI)[NSEW]?)", text)
+    match = re.fullmatch(r"([NSEW]?) ?([+-]?) ?(.*?) ?((?<!MI)[NSEW]|)", text)
     assert match  # every part may be empty
     before, sign, body, after = match.groups()
     letter = before + after

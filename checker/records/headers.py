@@ -98,7 +98,7 @@ def recognise(header: str, columns: tuple[Column, ...]) -> tuple[int, Binding] |
             return 0, Binding(column, (header,), "", doubt=f"the column '{header}' {doubt}")
         if stem == "downtilt" and unit in ("", "deg") and (found := known.get("elevationangle")):
             return 0, Binding(found[0][1], (header,), "deg", scale=-1)
-    return doubted or _with_unknown_unit(header, known)
+    return doubted or _with_brackets(header, columns)
 
 
 def count_recognised(cells: Iterable[str], columns: tuple[Column, ...]) -> int:
@@ -162,14 +162,21 @@ def _without_unit(header: str, column: Column) -> Binding:
     return Binding(column, (header,), None, doubt=doubt)
 
 
-def _with_unknown_unit(header: str, known: dict[str, list[tuple[int, Column]]]) -> tuple[int, Binding] | None:
-    """A quantity's name with something else in brackets, such as `Height (AMSL)`, is not passed over."""
-    name, *rest = re.split(r"[(\[]", header, maxsplit=1)
-    for rank, column in known.get(header_key(name), ()) if rest else ():
-        if column.kind != "number":
-            return rank + 100, Binding(column, (header,), "")
-        return rank, _without_unit(header, column)
-    return None
+def _with_brackets(header: str, columns: tuple[Column, ...]) -> tuple[int, Binding] | None:
+    """A known name with something more in brackets, such as `height_m (m)` or `Height (AMSL)`, is not passed over."""
+    match = re.fullmatch(r"(.+)[(\[](.*)", header[:200], re.DOTALL)
+    if (
+        not match
+        or header[:200].count("(") + header[:200].count("[") > 3
+        or not (offer := recognise(match[1], columns))
+    ):
+        return None
+    rank, binding = offer
+    if binding.column.kind != "number":
+        return rank + 100, replace(binding, headers=(header,))
+    if not binding.doubt and unit_key(match[2]) in (binding.unit, ""):
+        return max(rank, 0), replace(binding, headers=(header,))
+    return max(rank, 0), _without_unit(header, binding.column)
 
 
 def _with_companions(binding: Binding, headers: Sequence[str]) -> Binding:

@@ -76,7 +76,19 @@ def test_the_sign_survives_zero_degrees(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["45 61 00 N", "45 60 00 N", "45 30 E", "-45 30 N", "45.5 30 N", "N 45 S", "453000", "north", "45 ? 3 N", "1.2.3"],
+    [
+        "45 61 00 N",
+        "45 60 00 N",
+        "45 30 E",
+        "-45 30 N",
+        "45.5 30 N",
+        "N 45 S",
+        "453000",
+        "north",
+        "3 mi",
+        "45 ? 3 N",
+        "1.2.3",
+    ],
 )
 def test_bad_coordinates(text):
     with pytest.raises(ValueError):
