@@ -94,6 +94,7 @@ def conclude(
         summarise(setup, intake, outcome, inputs), {"assignments": outcome.assignments, "findings": outcome.findings}
     )
     output.put("stations", outcome.stations)
+    output.summary["options"]["fail_on"] = list(failing_verdicts(failing))
     if waivers:
         findings, output.summary["waivers"] = waivers.apply(whole_table(output, "findings"), setup.as_of)
         output.put("findings", findings)

@@ -11,7 +11,7 @@ from checker.errors import CheckerError, import_extra
 if TYPE_CHECKING:
     from checker.sources.copernicus import Server
 
-app = typer.Typer(help="Get terrain for scans.", no_args_is_help=True)
+app = typer.Typer(help="Get terrain for scans.\n\nExample: spectrum-checker terrain fetch --help", no_args_is_help=True)
 
 
 @app.callback()

@@ -113,7 +113,12 @@ def _strict(links: Links, check: Check) -> Array:
 
 
 def _unsummed(scene: Scene, pairs: Pairs) -> Array:
-    return (pairs.gap > 0) | scene.emitters.invalid[pairs.emitter] | np.isnan(pairs.eirp_dbw)
+    return (
+        (pairs.gap > 0)
+        | scene.emitters.invalid[pairs.emitter]
+        | scene.emitters.at_origin[pairs.emitter]
+        | np.isnan(pairs.eirp_dbw)
+    )
 
 
 def _lacking(links: Links, check: Check, beyond_model: Array) -> tuple[list[Columns], int]:

@@ -62,6 +62,7 @@ class Emitters:
     body: Array  # equal for rows that share a position
     moving: Array
     pulsed: Array
+    at_origin: Array  # at 0°, 0°: it is assessed there, but that is too often a placeholder for it to pass
     flags: Array
     gap: Labels  # what is missing, the EIRP aside
     notes: Labels  # assumptions that came with the row
@@ -154,6 +155,7 @@ def prepare(table: pa.Table, catalogue: Catalogue | None) -> Emitters:
         orbits=orbits,
         body=_bodies(orbit, norad_id, count),
         moving=space & ~still,
+        at_origin=~space & (latitude == 0) & (longitude == 0),
         pulsed=is_pulsed(table["emission"].combine_chunks()),
         flags=np.bitwise_or.reduce([where * np.int32(FLAG[name]) for name, where in conditions.items()]),
         gap=Labels(gap.codes, (*gap.texts, *gaps)),

@@ -16,6 +16,7 @@ from checker.engine.spool import Spool
 from checker.radio.jit import Array
 
 NO_STATION = "no protected station on these frequencies"
+_AT_ORIGIN = "latitude_deg and longitude_deg are both 0, which often stands for a position that is missing"
 _NAMED = [VERDICT[name] for name in ("violation", "contributes", "study")]
 
 
@@ -67,6 +68,10 @@ class Ledger:
         if receiver.rule.station_type and not receiver.station.systems and from_space.any():
             self.hit_by_satellites.append(receiver.station.station_id)
         self.findings.append(self._batch(receiver, found))
+
+    def close(self) -> None:
+        doubtful = self._emitters.at_origin & (self.verdict == VERDICT["pass"])
+        self.verdict[doubtful], self.reason[doubtful] = VERDICT["unassessed"], _AT_ORIGIN
 
     def _batch(self, receiver: Receiver, found: Columns) -> pa.RecordBatch:
         emitters, emitter, check = self._emitters, found["emitter"], found["check"]

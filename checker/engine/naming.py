@@ -10,7 +10,8 @@ from checker.engine.windows import Windows, WindowSearch
 from checker.radio.jit import Array
 
 _RISE_DB = 0.1  # what a newcomer may add to a sum that is already too high
-_SPARE = 0.1  # of a window or an emission: in a crowded band, neighbours this near are cleared with a window
+_EFFORT = 20_000  # of Sum.effort: about a second's work
+_SPARE = 0.05  # of a window or an emission: in a crowded band, neighbours this near are cleared with a window
 
 
 def strongest_first(total: Sum, sources: Array, firm: Array) -> Array:
@@ -26,39 +27,50 @@ def strongest_first(total: Sum, sources: Array, firm: Array) -> Array:
 
 
 def _set_aside(search: WindowSearch, eligible: Array) -> None:
-    """One source at a time from the worst window; in a crowded band, all that each window needs at once."""
-    total, steps = search.total, 0
-    spare_hz = _SPARE * max(search.width_hz, float(np.median(total.pairs.width_hz)))
+    """One source at a time from the worst window. A band too crowded for that is cleared from its low end up."""
+    total, budget = search.total, search.total.effort + _EFFORT
     while window := search.worst(only_exceeded=True):
-        steps += 1
-        low_hz = search.starts_hz[window.first]
-        if steps <= total.exact_steps:
-            sources, share = search.inside(window.sources, low_hz, low_hz + search.width_hz)
-        else:
-            sources, share = search.inside(
-                np.flatnonzero(search.counted), low_hz - spare_hz, low_hz + search.width_hz + spare_hz
+        if total.effort > budget:
+            spare_hz = _SPARE * max(search.width_hz, float(np.median(total.pairs.width_hz)))
+            _sweep(
+                search, eligible, search.tried(0, len(search.starts_hz) - 1, np.flatnonzero(search.counted)), spare_hz
             )
-        ranks_db = total.exposure.rank_db(total.members[sources], window.point) + 10 * np.log10(share)
-        order = np.flatnonzero(eligible[sources])
-        order = order[np.argsort(-ranks_db[order].round(6), kind="stable")]
-        if len(order):
-            enough = _enough(search, window, sources, share, order, exact=steps <= total.exact_steps)
-            search.counted[sources[order[: _least(enough, len(order))]]] = False
+            return
+        # It may go on losing sources for as long as it is sure to be the worst window.
+        if _clear(search, eligible, window, min(search.rival_db, 0.0)):
             search.put_back(window)
 
 
-def _enough(
-    search: WindowSearch, window: Windows, sources: Array, share: Array, order: Array, exact: bool
-) -> Callable[[int], bool]:
-    """Whether, without its first so many sources, the window complies or may no longer be the worst."""
+def _sweep(search: WindowSearch, eligible: Array, run: Windows, spare_hz: float) -> None:
+    if run.margin_db >= 0:
+        return
+    if search.starts_hz[run.last] - search.starts_hz[run.first] <= spare_hz:
+        while run.margin_db < 0 and _clear(search, eligible, run, 0.0):
+            run = search.tried(run.first, run.last, run.sources)
+        return
+    middle = (run.first + run.last) // 2
+    for first, last in ((run.first, middle), (middle + 1, run.last)):
+        _sweep(search, eligible, search.tried(first, last, run.sources), spare_hz)
 
-    def test(count: int) -> bool:
+
+def _clear(search: WindowSearch, eligible: Array, run: Windows, enough_db: float) -> bool:
+    """Set the strongest aside until the margin is enough, or another point is the worst. False if none may go."""
+    total = search.total
+    sources, share = search.inside(
+        run.sources, search.starts_hz[run.first], search.starts_hz[run.last] + search.width_hz
+    )
+    ranks_db = total.exposure.rank_db(total.members[sources], run.point) + 10 * np.log10(share)
+    order = np.flatnonzero(eligible[sources])
+    order = order[np.argsort(-ranks_db[order].round(6), kind="stable")]
+
+    def enough(count: int) -> bool:
         kept = np.ones(len(sources), bool)
         kept[order[:count]] = False
-        margin_db, point = search.total.margin_db(sources[kept], share[kept])
-        return margin_db >= 0 or (exact and (margin_db > search.rival_db or point != window.point))
+        margin_db, point = total.margin_db(sources[kept], share[kept])
+        return margin_db >= enough_db or point != run.point
 
-    return test
+    search.counted[sources[order[: _least(enough, len(order))]]] = False
+    return len(order) > 0
 
 
 def _least(test: Callable[[int], bool], most: int) -> int:

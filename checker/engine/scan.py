@@ -70,6 +70,7 @@ def run(
             if progress:
                 progress("Stations assessed", done, len(receivers))
 
+    ledger.close()
     assignments, verdicts = assignments_table(listed, ledger, emitters.row)
     stations = pa.Table.from_pylist(sums, tables.STATIONS)
     pulsed_rows = int((pulsed & (emitters.row > 0) & ~emitters.invalid).sum())

@@ -42,8 +42,8 @@ class Sum:
         self._gain = _ratio(exposure.gain_dbi[members])
         column = max(int(np.searchsorted(weather, exposure.percents.min(), "right")) - 1, 0)
         self._strength = self._power[:, column] * self._gain
-        # How many steps of naming are affordable one source at a time
-        self.exact_steps = 40 if self._any_moving else 100 if self._joint else 1500 if self._steady else 300
+        self.effort = 0.0  # the work done so far, in sums of a few steady sources. It is counted, so runs repeat.
+        self._cost = 40 if self._any_moving else 12 if self._joint else 1 if self._steady else 4
 
     def margin_db(self, which: Array, share: Array) -> tuple[float, int]:
         """The least margin among the criterion's points, infinite if there is no level, and that point."""
@@ -54,6 +54,7 @@ class Sum:
     def margins_db(self, which: Array, share: Array) -> Array:
         if not len(which):
             return np.full(len(self._limits_db), np.inf)
+        self.effort += self._cost + len(which) / 2000
         if self._any_moving and (moving := self._moving[which]).any():
             bodies = self._bodies(which[moving], share[moving])
             return self._limits_db - self._with_satellites_db(bodies, which[~moving], share[~moving])

@@ -37,7 +37,7 @@ class WindowSearch:
         starts = np.concatenate([low, high - width_hz, (low + width)[tuned] - width_hz, (high - width)[tuned]])
         starts = np.unique(starts.clip(receiver.low_hz, receiver.high_hz - width_hz))
         self.starts_hz = starts[(starts + width_hz > within[0]) & (starts < within[1])]
-        self._heap = [self._tried(0, len(self.starts_hz) - 1, sources)] if len(self.starts_hz) else []
+        self._heap = [self.tried(0, len(self.starts_hz) - 1, sources)] if len(self.starts_hz) else []
 
     def worst(self, only_exceeded: bool = False) -> Windows | None:
         """Take the worst window out of the search. None if there is none, or if none exceeds when asked so."""
@@ -51,14 +51,14 @@ class WindowSearch:
             elif only_exceeded and found.margin_db >= 0:
                 return None
             elif not self.counted[found.sources].all():
-                found = self._tried(found.first, found.last, found.sources)
+                found = self.tried(found.first, found.last, found.sources)
             elif found.first == found.last or found.margin_db == math.inf:
                 return found
             else:
                 middle = (found.first + found.last) // 2
                 halves = (
-                    self._tried(found.first, middle, found.sources),
-                    self._tried(middle + 1, found.last, found.sources),
+                    self.tried(found.first, middle, found.sources),
+                    self.tried(middle + 1, found.last, found.sources),
                 )
                 found = min(halves)
                 heapq.heappush(self._heap, max(halves))
@@ -77,7 +77,7 @@ class WindowSearch:
         kept = (share > 0) & self.counted[sources]
         return sources[kept], share[kept]
 
-    def _tried(self, first: int, last: int, sources: Array) -> Windows:
+    def tried(self, first: int, last: int, sources: Array) -> Windows:
         sources, share = self.inside(sources, self.starts_hz[first], self.starts_hz[last] + self.width_hz)
         margin_db, point = self.total.margin_db(sources, share)
         return Windows(margin_db, first, last, point, sources)

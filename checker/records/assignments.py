@@ -60,13 +60,14 @@ def parse_value(text: str, binding: Binding) -> Any:
     return parsed.values[name][0]
 
 
-def complete(parsed: Parsed, assumed: Mapping[str, Assumed]) -> None:
+def complete(parsed: Parsed, assumed: Mapping[str, Assumed], from_register: bool) -> None:
     """Derive, assume and check, in place. An assumed value never displaces one that the row implies."""
     read_codes(parsed, ASSIGNMENT_CODES)
     rows = _Rows(parsed, assumed)
-    latitude, longitude = rows["latitude_deg"], rows["longitude_deg"]
-    nowhere = (latitude == 0) & (longitude == 0)  # what a database holds for no position
-    latitude[nowhere] = longitude[nowhere] = np.nan
+    if from_register:  # 0, 0 is what its database holds for no position
+        latitude, longitude = rows["latitude_deg"], rows["longitude_deg"]
+        nowhere = (latitude == 0) & (longitude == 0)
+        latitude[nowhere] = longitude[nowhere] = np.nan
     for name in assumed:
         if name not in _ORDERED:
             rows.assume(name)

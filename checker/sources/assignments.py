@@ -11,12 +11,16 @@ from checker.records.arrays import sparse_texts
 from checker.records.assignments import complete, parse_assumed
 from checker.records.columns import ASSIGNMENT_COLUMNS, PROBLEM
 from checker.records.schema import ASSIGNMENTS
+from checker.sources.builtin import register_readers
+from checker.sources.formats import TABLE_READERS
 from checker.sources.layout import Layout
 from checker.sources.mapping import load_mapping
 from checker.sources.origin import InputInfo, name_of, raw_batches
 from checker.sources.parsing import TableParser
 
 __all__ = ["AssignmentSource", "InputInfo"]
+
+_REGISTERS = {reader.name for reader in register_readers() if reader not in TABLE_READERS}
 
 
 class AssignmentSource:
@@ -54,7 +58,7 @@ class AssignmentSource:
         for batch in raw_batches(self._source, self._layout, info, self._readers, self._format):
             rows = parser.parse(batch)
             if batch.num_rows:
-                complete(rows.parsed, self._assumed)
+                complete(rows.parsed, self._assumed, info.format in _REGISTERS)
                 problems = rows.problems() | dict(rows.cells(PROBLEM))
                 rows.parsed.values[PROBLEM] = sparse_texts(problems, batch.num_rows)
                 yield rows.parsed.to_batch(ASSIGNMENTS)

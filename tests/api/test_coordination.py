@@ -1,0 +1,77 @@
+import pytest
+
+import checker
+from tests.scans import SONDE, ground, random_scene, scan, table, verdicts
+
+
+@pytest.fixture(scope="module")
+def taking():
+    """A transmitter that takes a share of SONDE's allowance."""
+    allowed_dbw = scan([ground()], [SONDE]).assignments.max_eirp_dbw[0]
+    return lambda margin_db, **changes: ground(eirp_dbw=allowed_dbw - margin_db, **changes)
+
+
+@pytest.mark.parametrize(
+    ("existing_db", "candidate_db", "verdict"),
+    [
+        (0.5, 12, "pass"),  # 0.89 + 0.06
+        (0.5, 8, "contributes"),  # the weaker gives way, since it is the newcomer
+        (-3, 15, "pass"),  # 0.07 dB on a sum that is already too high
+        (-3, 12, "contributes"),  # 0.14 dB
+        (20, -1, "violation"),
+    ],
+)
+def test_the_newcomer_gives_way(taking, existing_db, candidate_db, verdict):
+    result = scan([taking(candidate_db)], [SONDE], existing=table([taking(existing_db)]))
+    assert verdicts(result) == [verdict]
+    assert set(result.findings.row) <= {1}
+    assert result.stations.sources.tolist() == [2, 2]
+    assert ("violation" in result.stations.verdict.tolist()) == (verdict != "pass" or existing_db < 0)
+
+
+def test_a_worse_window_elsewhere_hides_nothing(taking):
+    existing = table([taking(-20, frequency_mhz=405), taking(0.5)])
+    assert verdicts(scan([taking(8), taking(8, frequency_mhz=401)], [SONDE], existing=existing)) == [
+        "contributes",
+        "pass",
+    ]
+
+
+def test_candidates_count_against_each_other(taking):
+    assert verdicts(scan([taking(4), taking(5)], [SONDE], existing=table([taking(3)]))) == ["contributes", "pass"]
+
+
+def test_an_upper_bound_in_force_convicts_no_newcomer(taking):
+    assert verdicts(scan([taking(3)], [SONDE], existing=table([taking(1, gain_dbi=24)]))) == ["pass"]
+
+
+def test_a_reserve_lowers_every_limit(taking):
+    result = scan([taking(2)], [SONDE], reserve_db=3)
+    assert verdicts(result) == ["violation"]
+    assert sorted(result.findings.limit_db) == [-159.1, -157.4]
+
+
+def test_an_empty_register_in_force_is_refused(tmp_path):
+    (tmp_path / "empty.csv").write_text("assignment_id,frequency_mhz\n")
+    with pytest.raises(checker.CheckerError, match="no rows"):
+        scan([ground()], [SONDE], existing=tmp_path / "empty.csv")
+
+
+def test_the_coordinator_agrees_with_a_scan():
+    rows, stations = random_scene(2, 240, 1.5, eirp_dbw=-12)
+    existing, candidates = (
+        table(rows[45:]),
+        [
+            *rows[:45],
+            rows[2] | {"eirp_dbw": 90, "azimuth_deg": None},
+            ground(frequency_mhz=900),
+            ground(eirp_dbw=None),
+            ground(latitude_deg=99),
+        ],
+    )
+    coordinator, seen = checker.Coordinator(existing, table(stations), zone="inland"), set()
+    for candidate in candidates:
+        quick = coordinator.check(candidate).assignments
+        assert quick.equals(scan([candidate], stations, existing=existing).assignments)
+        seen.add(quick.verdict[0])
+    assert len(seen) == 7

@@ -1,0 +1,87 @@
+"""Seeded random scenes."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.scans import SONDE, ground, random_scene, scan, verdicts
+
+KEY = ["assignment_id", "station_id", "criterion"]
+NAMED = ["violation", "contributes", "study"]
+
+
+@pytest.fixture(scope="module")
+def hills(tmp_path_factory):
+    """Invented ridges, 900 m high."""
+    folder = tmp_path_factory.mktemp("hills")
+    lat, lon = np.linspace(51, 50, 1201)[:, None], np.linspace(10, 11, 1201)
+    (500 + 300 * np.sin(40 * lat) * np.cos(31 * lon) + 150 * np.sin(170 * lat + 90 * lon)).astype(">i2").tofile(
+        folder / "N50E010.hgt"
+    )
+    return folder
+
+
+@pytest.mark.parametrize("where", ["inland", "sea", "auto", "terrain"])
+def test_screening_changes_nothing_that_matters(where, hills):
+    if where == "terrain":
+        scene, options = random_scene(4, 450, 0.49, (50.5, 10.5), eirp_dbw=-75), {"terrain": hills}
+    else:
+        scene, options = random_scene(1, 600, 9, eirp_dbw=-5), {"zone": where}
+    quick, full = (scan(*scene, screening=screening, **options) for screening in (True, False))
+    assert quick.summary["pairs"]["computed"] < full.summary["pairs"]["computed"]
+    assert len(quick.findings)
+    pd.testing.assert_frame_equal(quick.assignments, full.assignments)
+    pd.testing.assert_frame_equal(quick.findings, full.findings)
+    near = full.stations.margin_db < 20
+    assert np.allclose(quick.stations.margin_db[near], full.stations.margin_db[near], atol=0.1)
+
+
+@pytest.fixture(scope="module")
+def scene():
+    return random_scene(2, 240, 1.5, eirp_dbw=-12)
+
+
+def test_row_order_never_matters(scene):
+    rows, stations = scene
+    shuffled = [rows[index] for index in np.random.default_rng(0).permutation(len(rows))]
+    first, second = scan(rows, stations), scan(shuffled, stations[::-1])
+    assert "contributes" in verdicts(first)
+    tables = [result.findings.drop(columns="row").sort_values(KEY, ignore_index=True) for result in (first, second)]
+    pd.testing.assert_frame_equal(*tables)
+
+
+def test_more_power_never_helps(scene):
+    rows, stations = scene
+    louder = [row | {"eirp_dbw": row["eirp_dbw"] + 3 * (index % 2)} for index, row in enumerate(rows)]
+    before, after = scan(rows, stations, all_pairs=True), scan(louder, stations, all_pairs=True)
+    assert np.allclose(
+        before.findings.margin_db - after.findings.margin_db, 3 * (1 - before.findings.row % 2), atol=0.03
+    )
+    assert (after.stations.margin_db <= before.stations.margin_db + 0.03).all()
+
+
+def test_budgets_add_up_and_no_sum_is_below_its_parts(scene):
+    result = scan(*scene, all_pairs=True)
+    found = result.findings
+    gains = found.eirp_dbw + found.count_db + found.bandwidth_db + found.tx_pattern_db + found.rx_gain_dbi
+    assert np.allclose(gains - found.path_loss_db - found.shielding_db - found.noise_dbw, found.level_db, atol=1e-6)
+    assert np.allclose(found.level_db + found.margin_db, found.limit_db, atol=1e-6)
+    sums = result.stations.set_index(KEY[1:]).margin_db
+    assert (sums <= found.groupby(KEY[1:]).margin_db.min()[sums.index]).all()
+
+
+def test_without_the_named_every_station_complies(scene):
+    rows, stations = scene
+    kept = [row for row, verdict in zip(rows, verdicts(scan(rows, stations)), strict=True) if verdict not in NAMED]
+    assert set(scan(kept, stations).stations.verdict) == {"pass"}
+
+
+def test_a_crowded_band_is_cleared_with_little_to_spare():
+    rng = np.random.default_rng(3)
+    rows = [
+        ground(f"A{i}", frequency_mhz=round(rng.uniform(401, 404), 4), eirp_dbw=rng.normal(-78, 3)) for i in range(6000)
+    ]
+    named = np.isin(verdicts(scan(rows, [SONDE])), NAMED)
+    assert named.sum() > 2000
+    after = scan([row for row, gone in zip(rows, named, strict=True) if not gone], [SONDE])
+    assert 0 <= after.stations.margin_db.min() < 1

@@ -1,0 +1,20 @@
+"""Whole scans against results that were computed by brute force on the ITU's reference implementations."""
+
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+FOLDER = os.environ.get("CHECKER_REFERENCE_DATA")
+CASES = sorted(path.parent.name for path in Path(FOLDER).glob("acceptance/*/options")) if FOLDER else []
+
+
+@pytest.mark.parametrize("case", CASES or ["none-found"])
+def test_case_holds(reference_data, case):
+    command = [sys.executable, reference_data / "acceptance" / "check", case]
+    environment = os.environ | {"CHECKER": shlex.join([sys.executable, "-m", "checker"])}
+    run = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
