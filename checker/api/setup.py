@@ -129,8 +129,6 @@ def load(
     inputs = []
     if stations is not None:
         listed, info = read_stations(stations)
-        if not listed:
-            raise CheckerError(f"{info.name} lists no station, so nothing would be protected.")
         inputs.append(("stations", info))
     catalogue = read_orbits(several(orbits)) if several(orbits) else None
     inputs += [("orbits", info) for info in (catalogue.files if catalogue else ())]

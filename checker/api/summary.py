@@ -3,7 +3,7 @@
 import math
 import platform
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -41,10 +41,7 @@ def summarise(
             "n0": settings.n0,
             "models": [model.name for model in setup.options.models.values()],
         },
-        "inputs": [
-            {"role": role} | {key: getattr(info, key) for key in ("name", "format", "sha256", "rows", "unused_columns")}
-            for role, info in inputs
-        ],
+        "inputs": [file for role, info in inputs for file in _files(role, info)],
         "rule_files": [{"name": name, "sha256": sha256} for name, sha256 in setup.rules.files],
         "replaced_rules": setup.rules.replaced,
         "rows": intake.rows,
@@ -67,6 +64,15 @@ def summarise(
         "waivers": None,
         "baseline": None,
     }
+
+
+def _files(role: str, info: InputInfo) -> Iterator[dict[str, Any]]:
+    """An input, and the files that went with it: a station's patterns and horizons, or a mapping."""
+    listed = {key: getattr(info, key) for key in ("name", "format", "sha256", "rows", "unused_columns")}
+    yield {"role": role, **listed}
+    for name, sha256 in info.side_files.items():
+        side_role = role if role == "stations" else "mapping"
+        yield {"role": side_role, "name": name, "format": "", "sha256": sha256, "rows": 0, "unused_columns": []}
 
 
 @cache

@@ -48,7 +48,7 @@ def one(read):
         ({"Downtilt": "3"}, "elevation_deg", -3),
         ({"Longitude (°W)": "75.5"}, "longitude_deg", -75.5),
         ({"lat_deg": 0, "lat_min": 30, "lat_sec": 36.0, "lat_dir": "S"}, "latitude_deg", -0.51),
-        ({"lat": "0", "lon": "0"}, "latitude_deg", None),
+        ({"lat": "0", "lon": "0"}, "latitude_deg", 0.0),
         ({"azimuth_deg": "999"}, "azimuth_deg", None),
         ({"azimuth_deg": "-90"}, "azimuth_deg", 270),
         ({"gso_longitude_deg": "285"}, "gso_longitude_deg", -75),
