@@ -1,5 +1,6 @@
 """The command line. Commands parse options, call the library and show progress; each imports what it needs late."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -37,6 +38,7 @@ def _main(
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # importing numba and pandas makes many objects, and no garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -50,3 +52,5 @@ def main() -> None:
         unexpected = f"{type(error).__name__}: {error}. Set CHECKER_TRACEBACK=1 to see where."
         typer.echo(f"Error: {redact(str(error) if isinstance(error, CheckerError) else unexpected)}", err=True)
         sys.exit(_COULD_NOT_RUN)
+    finally:
+        gc.freeze()  # or all of them are searched once more on the way out

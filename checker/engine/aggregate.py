@@ -75,9 +75,9 @@ class Aggregate:
 
     def _worst(self, total: Sum) -> tuple[float, int, float]:
         search = WindowSearch(total, np.arange(len(total.members)), self._within)
-        if (worst := search.worst()) is None:
+        if (worst := search.worst()) is None or worst.start_hz is None:
             return math.inf, 0, math.nan
-        return worst.margin_db, worst.point, float(search.starts_hz[worst.first] + search.width_hz / 2)
+        return worst.margin_db, worst.point, worst.start_hz + search.width_hz / 2
 
     def _verdict(self, verdict: Array, strict: Array) -> str | None:
         """None if the criterion holds."""
@@ -86,6 +86,6 @@ class Aggregate:
             return "violation"
         if self._options.coordinating and self._margin_db < 0:  # assignments in force have no verdicts to go by
             strict_only = WindowSearch(self._total, np.flatnonzero(strict[self._total.members]), self._within)
-            if strict_only.worst(only_exceeded=True):
+            if strict_only.worst(0.0):
                 return "violation"
         return "study" if self._margin_db < 0 or (given == VERDICT["study"]).any() else None

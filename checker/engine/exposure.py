@@ -112,6 +112,11 @@ class Exposure:
         ranks_db[asked] = np.where(np.isfinite(own_db), own_db, self._mean_db[which[asked]])
         return ranks_db
 
+    def mean_db(self, which: Array) -> Array:
+        """The mean power of moving satellites."""
+        self.own_db(which)
+        return self._mean_db[which]
+
     def orbits(self, which: Array) -> tuple[Array, Array]:
         """The orbit of each moving satellite, and how many satellites in it are summed."""
         emitters, emitter = self.links.scene.emitters, self.links.pairs.emitter[which]

@@ -6,12 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from checker.engine.sums import Sum
-from checker.engine.windows import Windows, WindowSearch
+from checker.engine.windows import EFFORT, Windows, WindowSearch
 from checker.radio.jit import Array
 
 _RISE_DB = 0.1  # what a newcomer may add to a sum that is already too high
-_EFFORT = 20_000  # of Sum.effort: about a second's work
-_SPARE = 0.05  # of a window or an emission: in a crowded band, neighbours this near are cleared with a window
+_GUARD_DB = 0.2  # left under the limit in a crowded band, for the windows that are passed over
 
 
 def strongest_first(total: Sum, sources: Array, firm: Array) -> Array:
@@ -27,39 +26,23 @@ def strongest_first(total: Sum, sources: Array, firm: Array) -> Array:
 
 
 def _set_aside(search: WindowSearch, eligible: Array) -> None:
-    """One source at a time from the worst window. A band too crowded for that is cleared from its low end up."""
-    total, budget = search.total, search.total.effort + _EFFORT
-    while window := search.worst(only_exceeded=True):
-        if total.effort > budget:
-            spare_hz = _SPARE * max(search.width_hz, float(np.median(total.pairs.width_hz)))
-            _sweep(
-                search, eligible, search.tried(0, len(search.starts_hz) - 1, np.flatnonzero(search.counted)), spare_hz
-            )
-            return
-        # It may go on losing sources for as long as it is sure to be the worst window.
-        if _clear(search, eligible, window, min(search.rival_db, 0.0)):
+    """One source at a time from the worst window. In a crowded band, all that a window needs at once."""
+    total, needed_db = search.total, 0.0
+    while window := search.worst(needed_db):
+        if total.effort > 2 * EFFORT and search.thinned:
+            needed_db = _GUARD_DB
+        # A window may go on losing sources for as long as it is sure to be the worst.
+        enough_db = needed_db if total.effort > 2 * EFFORT else min(search.rival_db, needed_db)
+        if _clear(search, eligible, window, enough_db):
             search.put_back(window)
 
 
-def _sweep(search: WindowSearch, eligible: Array, run: Windows, spare_hz: float) -> None:
-    if run.margin_db >= 0:
-        return
-    if search.starts_hz[run.last] - search.starts_hz[run.first] <= spare_hz:
-        while run.margin_db < 0 and _clear(search, eligible, run, 0.0):
-            run = search.tried(run.first, run.last, run.sources)
-        return
-    middle = (run.first + run.last) // 2
-    for first, last in ((run.first, middle), (middle + 1, run.last)):
-        _sweep(search, eligible, search.tried(first, last, run.sources), spare_hz)
-
-
-def _clear(search: WindowSearch, eligible: Array, run: Windows, enough_db: float) -> bool:
+def _clear(search: WindowSearch, eligible: Array, window: Windows, enough_db: float) -> bool:
     """Set the strongest aside until the margin is enough, or another point is the worst. False if none may go."""
+    assert window.start_hz is not None
     total = search.total
-    sources, share = search.inside(
-        run.sources, search.starts_hz[run.first], search.starts_hz[run.last] + search.width_hz
-    )
-    ranks_db = total.exposure.rank_db(total.members[sources], run.point) + 10 * np.log10(share)
+    sources, share = search.inside(window.sources, window.start_hz, window.start_hz)
+    ranks_db = total.exposure.rank_db(total.members[sources], window.point) + 10 * np.log10(share)
     order = np.flatnonzero(eligible[sources])
     order = order[np.argsort(-ranks_db[order].round(6), kind="stable")]
 
@@ -67,7 +50,7 @@ def _clear(search: WindowSearch, eligible: Array, run: Windows, enough_db: float
         kept = np.ones(len(sources), bool)
         kept[order[:count]] = False
         margin_db, point = total.margin_db(sources[kept], share[kept])
-        return margin_db >= enough_db or point != run.point
+        return margin_db >= enough_db or point != window.point
 
     search.counted[sources[order[: _least(enough, len(order))]]] = False
     return len(order) > 0
@@ -102,12 +85,12 @@ def _gives_way(total: Sum, others: Array, candidate: int) -> bool:
     edges_hz = pairs.low_hz[candidate], pairs.high_hz[candidate]
     near = others[(pairs.high_hz[others] > edges_hz[0] - width_hz) & (pairs.low_hz[others] < edges_hz[1] + width_hz)]
     search = WindowSearch(total, np.append(near, candidate), edges_hz)
-    worst = search.worst(only_exceeded=True)
-    if worst is None:
+    worst = search.worst(0.0)
+    if worst is None or worst.start_hz is None:
         return False
     spaced = np.linspace(0, len(search.starts_hz) - 1, min(len(search.starts_hz), 16)).round().astype(int)
-    for low_hz in search.starts_hz[list(dict.fromkeys([worst.first, *spaced.tolist()]))]:
-        sources, share = search.inside(np.append(near, candidate), low_hz, low_hz + width_hz)
+    for start_hz in dict.fromkeys([worst.start_hz, *search.starts_hz[spaced].tolist()]):
+        sources, share = search.inside(np.append(near, candidate), start_hz, start_hz)
         with_db = total.margins_db(sources, share)
         if (with_db < 0).any():
             without_db = total.margins_db(sources[:-1], share[:-1])

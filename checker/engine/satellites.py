@@ -16,7 +16,7 @@ from checker.radio.orbits import Orbit
 from checker.radio.views import View, view
 
 _STEP_DB = 0.1
-_SPAN_DB = 130.0
+_SPAN_DB = 120.0
 _TAKEN_SINGLY = 8  # the strongest satellites of a sum; the others are pooled in groups of like strength
 
 Axis = tuple[float, float] | None  # azimuth and elevation; None for an antenna that has no axis, or that tracks
@@ -120,7 +120,7 @@ class Satellites:
             )
             if not tops_db:
                 return np.full(len(percents), -np.inf)
-            room_db = 10 * math.log10(1 + sum(body.copies for body, _ in seen)) + 1
+            room_db = 10 * math.log10(1 + sum(body.copies for body, _ in seen)) + 3
             origin_db = max(tops_db) - _SPAN_DB
             total = self._sum(seen, origin_db, (len(regions), int((_SPAN_DB + room_db) / self._step_db)))
             if others:

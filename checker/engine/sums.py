@@ -41,9 +41,14 @@ class Sum:
         )
         self._gain = _ratio(exposure.gain_dbi[members])
         column = max(int(np.searchsorted(weather, exposure.percents.min(), "right")) - 1, 0)
-        self._strength = self._power[:, column] * self._gain
+        self.strength = self._power[:, column] * self._gain  # a rough measure of what each adds
+        if self._any_moving:
+            self.strength[self._moving] = _ratio(exposure.mean_db(members[self._moving]) - exposure.limits_dbw.min())
         self.effort = 0.0  # the work done so far, in sums of a few steady sources. It is counted, so runs repeat.
-        self._cost = 40 if self._any_moving else 12 if self._joint else 1 if self._steady else 4
+        if self._any_moving:
+            self._cost = 15 if self._steady else 60
+        else:
+            self._cost = 1 if self._steady else 12 if self._joint else 4
 
     def margin_db(self, which: Array, share: Array) -> tuple[float, int]:
         """The least margin among the criterion's points, infinite if there is no level, and that point."""
@@ -86,7 +91,7 @@ class Sum:
 
     def _sources(self, which: Array, share: Array) -> tuple[Array, Array, int]:
         """Directions and powers, the strongest first; and how many are within 20 dB of the strongest."""
-        strength = self._strength[which] * share
+        strength = self.strength[which] * share
         if len(which) <= _PLACED:
             placed = np.argsort(-strength, kind="stable")
             directions, power = self._directions[which[placed]], self._power[which[placed]] * share[placed, None]

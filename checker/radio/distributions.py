@@ -97,15 +97,20 @@ def joint_db(levels_db: Array, weights: Array, percents: Array) -> Array:
 
 @kernel
 def add_shifted(total: Array, part: Array, shift: float, weight: float) -> None:
-    """Add distributions (rows), raised by a number of bins, to others."""
-    whole = math.floor(shift)
+    """Add distributions (rows), raised by a number of bins, to others that have room for them."""
+    whole, size = math.floor(shift), total.shape[1]
     upper = weight * (shift - whole)
+    first = min(max(1 - whole, 1), part.shape[1])  # lower bins fall off the grid, and stay at its foot
     for row in range(len(part)):
         total[row, 0] += weight * part[row, 0]
-        for i in range(1, part.shape[1]):
-            if part[row, i] > 0:
-                total[row, min(max(i + whole, 1), total.shape[1] - 1)] += (weight - upper) * part[row, i]
-                total[row, min(max(i + whole + 1, 1), total.shape[1] - 1)] += upper * part[row, i]
+        for i in range(1, first):
+            total[row, 1] += weight * part[row, i]
+        source = part[row, first:]
+        for up in range(2):
+            share, start = upper if up else weight - upper, max(first + whole + up, 0)
+            target = total[row, start:]
+            for i in range(min(len(source), size - start)):
+                target[i] += share * source[i]
 
 
 @kernel

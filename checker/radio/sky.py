@@ -12,7 +12,8 @@ from checker.radio.jit import Array, kernel
 from checker.radio.orbits import EARTH_RADIUS_KM, Orbit
 from checker.radio.views import Observer, View
 
-STEP_DB = 0.25
+STEP_DB = 0.5  # of a satellite's distribution
+_STILL_STEP_DB = 0.25  # of the gains toward a source that stands still
 REGIONS = 18  # the sky in 3 bands of elevation by 6 sectors. Satellites are summed with the antenna in each.
 _RINGS_DEG = np.array([0, 0.25, 0.5, 1, 1.7, 2.6, 3.8, 5.5, 8, 11, 15, 20, 26, 33, 42, 52, 65])  # above the lowest
 _SOURCE_RINGS_DEG = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5.5, 7, 9, 11, 13, 15.5, 18, 21, *range(24, 100, 4)])
@@ -34,7 +35,6 @@ class Tracking:
     def __init__(self, antenna: Antenna, orbit: Orbit, observer: Observer, lowest_deg: float) -> None:
         self._antenna, self._orbit, self._observer, self._lowest_deg = antenna, orbit, observer, lowest_deg
         self._floor_dbi = float(antenna.table_dbi.min()) - STEP_DB
-        self._bins = int((antenna.peak_dbi - self._floor_dbi) / STEP_DB) + 3
         self._gains: dict[tuple[float, float], tuple[Array, Array]] = {}
 
     def cells(self, sources: Array) -> Cells:
@@ -68,7 +68,7 @@ class Tracking:
         cell = ring * _SOURCE_SECTORS + (azimuth_deg * (_SOURCE_SECTORS / 360)).astype(np.intp) % _SOURCE_SECTORS
         farthest_km = seen.distance_km.max()
         shift = np.rint(20 * np.log10(farthest_km / seen.distance_km) / STEP_DB).astype(np.intp)
-        chances = np.zeros((REGIONS, self._bins + shift.max()))
+        chances = np.zeros((REGIONS, tables.shape[2] + shift.max()), np.float32)
         _weigh(tables, spans, cell, shift, seen.chance, np.argsort(cell, kind="stable"), chances)
         chances[:, 0] = max(1 - seen.chance.sum(), 0)
         return self._floor_dbi - 20 * math.log10(farthest_km), chances
@@ -104,14 +104,14 @@ class Tracking:
         if key not in self._gains:
             if len(self._gains) > 4096:
                 self._gains.clear()
-            chances = self._by_region(unit_vectors(*key)).sum(axis=0)
+            chances = self._by_region(unit_vectors(*key), _STILL_STEP_DB).sum(axis=0)
             used = np.flatnonzero(chances)
-            self._gains[key] = self._floor_dbi + used[:, None] * STEP_DB, chances[used]
+            self._gains[key] = self._floor_dbi + used[:, None] * _STILL_STEP_DB, chances[used]
         return self._gains[key]
 
-    def _by_region(self, direction: Array) -> Array:
-        chances = np.zeros((REGIONS, self._bins))
-        _tally(*self.cells(direction[None]), direction, self._antenna.table_dbi, self._floor_dbi, chances)
+    def _by_region(self, direction: Array, step_db: float) -> Array:
+        chances = np.zeros((REGIONS, int((self._antenna.peak_dbi - self._floor_dbi) / step_db) + 3))
+        _tally(*self.cells(direction[None]), direction, self._antenna.table_dbi, self._floor_dbi, step_db, chances)
         return chances
 
     @cached_property
@@ -121,12 +121,12 @@ class Tracking:
         edges_deg = np.unique(edges_deg.clip(-6, 90))
         azimuth_deg = (np.arange(_SOURCE_SECTORS) + 0.5) * 360 / _SOURCE_SECTORS
         directions = unit_vectors(azimuth_deg, (edges_deg[:-1, None] + edges_deg[1:, None]) / 2).reshape(-1, 3)
-        tables = np.empty((len(directions), REGIONS, self._bins), np.float32)
         scale = 1 / np.maximum(self.region_chances, 1e-300)[:, None]
-        for i, direction in enumerate(directions):
-            tables[i] = self._by_region(direction) * scale
+        tables = np.array(
+            [(self._by_region(direction, STEP_DB) * scale).astype(np.float32) for direction in directions]
+        )
         used = tables > 0
-        ends = np.where(used.any(axis=2), self._bins - used[:, :, ::-1].argmax(axis=2), 0)
+        ends = np.where(used.any(axis=2), tables.shape[2] - used[:, :, ::-1].argmax(axis=2), 0)
         return edges_deg, tables, np.stack([used.argmax(axis=2), ends], axis=-1)
 
 
@@ -226,11 +226,18 @@ def _split(
 
 @kernel
 def _tally(
-    axes: Array, chance: Array, region: Array, source: Array, table_dbi: Array, floor_dbi: float, chances: Array
+    axes: Array,
+    chance: Array,
+    region: Array,
+    source: Array,
+    table_dbi: Array,
+    floor_dbi: float,
+    step_db: float,
+    chances: Array,
 ) -> None:
     for i in range(len(axes)):
         gain_dbi = table_dbi[table_index(axes[i, 0] * source[0] + axes[i, 1] * source[1] + axes[i, 2] * source[2])]
-        deposit(chances[region[i]], (gain_dbi - floor_dbi) * (1 / STEP_DB), chance[i])
+        deposit(chances[region[i]], (gain_dbi - floor_dbi) / step_db, chance[i])
 
 
 @kernel

@@ -1,6 +1,8 @@
 """Tables as CSV: UTF-8, a header, text in quotes, and a missing value as an empty cell."""
 
+from collections import deque
 from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +14,7 @@ from checker.hookspecs import ScanOutput
 from checker.workflow.stored import FORMULA
 
 _MAY_START_FORMULA = np.isin(np.arange(256), list(b"'=+-@\t\r"))
+_THREADS = 2  # that turn numbers into text
 _OPTIONS = pyarrow.csv.WriteOptions(include_header=False, batch_size=4096)
 
 
@@ -22,14 +25,23 @@ def write(output: ScanOutput, folder: Path) -> None:
 
 def write_csv(batches: Iterable[pa.RecordBatch], path: Path) -> None:
     """Stream batches to a file. Columns of lists are left out; text that a spreadsheet would run gets an apostrophe."""
-    with pa.OSFile(str(path), "wb") as file:
+    waiting: deque[Future[pa.Buffer]] = deque()
+    with pa.OSFile(str(path), "wb") as file, ThreadPoolExecutor(_THREADS) as pool:
         for index, batch in enumerate(batches):
-            names = flat_columns(batch.schema)
             if index == 0:
-                file.write(",".join(names).encode() + b"\n")
+                file.write(",".join(flat_columns(batch.schema)).encode() + b"\n")
             if batch.num_rows:
-                cells = pa.record_batch([_protected(batch[name]) for name in names], names)
-                pyarrow.csv.write_csv(cells, file, _OPTIONS)
+                waiting.append(pool.submit(_lines, batch))
+            if len(waiting) > _THREADS:
+                file.write(waiting.popleft().result())
+        for lines in waiting:
+            file.write(lines.result())
+
+
+def _lines(batch: pa.RecordBatch) -> pa.Buffer:
+    names, sink = flat_columns(batch.schema), pa.BufferOutputStream()
+    pyarrow.csv.write_csv(pa.record_batch([_protected(batch[name]) for name in names], names), sink, _OPTIONS)
+    return sink.getvalue()
 
 
 def flat_columns(schema: pa.Schema) -> list[str]:
