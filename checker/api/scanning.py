@@ -1,7 +1,6 @@
 """`checker.scan`."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,7 @@ from checker.engine.scan import Outcome, Progress, run
 from checker.engine.scene import Scene
 from checker.engine.workers import all_cores
 from checker.errors import CheckerError
-from checker.radio.landmask import land_mask
+from checker.radio import landmask
 from checker.sources.assignments import InputInfo
 from checker.workflow.baseline import Baseline, load_baseline
 from checker.workflow.status import exit_status, failing_verdicts
@@ -71,13 +70,12 @@ def scan(
     waived = None if waivers is None else load_waivers(waivers)
 
     intake = setup.intake()
-    with ThreadPoolExecutor(1) as meanwhile:
-        if setup.options.surroundings.zone == "auto" and any(each.platform == "ground" for each in setup.receivers):
-            meanwhile.submit(land_mask)  # once, and not in each worker. A fault in it comes again where it is used.
-        inputs = setup.read(intake, assignments, "assignments", progress, format=format, mapping=mapping, query=query)
-        inputs += setup.read(intake, existing, "existing", progress)
-        kept = intake.take_kept()
-        scene = Scene(prepare(kept, setup.catalogue), setup.options)
+    if setup.options.surroundings.zone == "auto" and any(each.platform == "ground" for each in setup.receivers):
+        landmask.load_meanwhile()
+    inputs = setup.read(intake, assignments, "assignments", progress, format=format, mapping=mapping, query=query)
+    inputs += setup.read(intake, existing, "existing", progress)
+    kept = intake.take_kept()
+    scene = Scene(prepare(kept, setup.catalogue), setup.options)
     outcome = run(
         scene, setup.receivers, kept["assignment_id"], intake.listed, jobs or all_cores(), scheduler, progress
     )

@@ -27,7 +27,7 @@ class Aimed:
         self.links, self.tracking = links, None
         if aim.kind == "track" and receiver.tracked:
             self.tracking = Tracking(receiver.antenna, receiver.tracked, receiver.site, aim.elevation_deg)
-        self.satellites = Satellites(receiver, aim, links.scene.emitters.orbits, self.tracking)
+        self.satellites = Satellites(links, aim, self.tracking)
         self.gain_dbi = highest_gain_dbi(receiver.antenna, aim, links.directions)
         self._percents = np.unique(
             [*CURVE_PERCENTS, *(percent for check in receiver.checks for percent in check.percents)]

@@ -2,31 +2,36 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from checker.engine.aiming import highest_gain_dbi, nearest_axes, ring_of_axes
-from checker.engine.receivers import Aim, Receiver
-from checker.radio import sky
+from checker.engine.links import Links
+from checker.engine.receivers import Aim
+from checker.radio import pointings, sky
 from checker.radio.antennas import angles_deg, gains_toward, unit_vectors
-from checker.radio.distributions import add_shifted, deposit_all, exceeded, power_sum, spread
+from checker.radio.constellations import Histogram, Part, histogram, power_sum, summed
+from checker.radio.distributions import exceeded, joint_db, spread
 from checker.radio.jit import Array
-from checker.radio.orbits import Orbit
+from checker.radio.orbits import EARTH_RADIUS_KM
 from checker.radio.views import View, view
 
-_STEP_DB = 0.1
+_STEP_DB, _TRACK_STEP_DB = 0.1, 0.25
 _SPAN_DB = 120.0
-_TAKEN_SINGLY = 8  # the strongest satellites of a sum; the others are pooled in groups of like strength
+_MOST_FAMILIES = 64  # of orbits, for summing under single pointings
+_TELLING_PERCENTS, _TELLING_DB = np.array([0.0125, 0.3, 3, 20]), 0.25
 
 Axis = tuple[float, float] | None  # azimuth and elevation; None for an antenna that has no axis, or that tracks
 
 
 class Sight(NamedTuple):
-    """One satellite's level. `chances` has a row for each region of the sky if the antenna tracks, else one."""
+    """One satellite's level. `chances` has a column for each region of the sky if the antenna tracks; `merged` has one."""
 
     origin_db: float
     chances: Array
+    merged: Array
     peak_db: float
     mean_db: float
 
@@ -48,8 +53,12 @@ class Body(NamedTuple):
 class Satellites:
     """Satellites under one kind of pointing."""
 
-    def __init__(self, receiver: Receiver, aim: Aim, orbits: Sequence[Orbit], tracking: sky.Tracking | None) -> None:
-        self._receiver, self._aim, self._orbits, self._tracking = receiver, aim, orbits, tracking
+    def __init__(self, links: Links, aim: Aim, tracking: sky.Tracking | None) -> None:
+        self._links, self._aim, self._tracking = links, aim, tracking
+        self._receiver, self._orbits = links.receiver, links.scene.emitters.orbits
+        self._families: dict[int, int] = {}
+        self._heads: dict[object, int] = {}
+        self._at_pointings: dict[tuple[int, float], Histogram] = {}
         self._step_db = sky.STEP_DB if tracking else _STEP_DB
         self._sights: dict[tuple[int, Axis], Sight | None] = {}
         self._outlines: dict[int, tuple[float, float, float, Axis]] = {}
@@ -111,60 +120,82 @@ class Satellites:
     def levels_db(self, bodies: Sequence[Body], axis: Axis, percents: Array, others: Curves | None = None) -> Array:
         """Levels of the sum."""
         seen = [(body, sight) for body in bodies if (sight := self.sight(body.orbit, axis))]
-        regions = self._tracking.region_chances if self._tracking else np.ones(1)
-        if len(seen) == 1 and seen[0][0].copies == 1 and others is None:
-            origin_db, total = seen[0][0].power_db + seen[0][1].origin_db, seen[0][1].chances
-        else:
-            tops_db = [body.power_db + sight.peak_db for body, sight in seen] + (
-                [float(others.levels_db.max())] if others else []
-            )
-            if not tops_db:
-                return np.full(len(percents), -np.inf)
-            room_db = 10 * math.log10(1 + sum(body.copies for body, _ in seen)) + 3
-            origin_db = max(tops_db) - _SPAN_DB
-            total = self._sum(seen, origin_db, (len(regions), int((_SPAN_DB + room_db) / self._step_db)))
-            if others:
-                still = np.zeros(total.shape)
-                for region in np.unique(others.region):
-                    here = others.region == region
-                    spread(
-                        still[region],
-                        others.levels_db[here],
-                        others.chance[here] / regions[region],
-                        origin_db,
-                        self._step_db,
-                    )
-                total = power_sum(total, still, self._step_db)
-        return origin_db + self._step_db * exceeded((regions[:, None] * total).sum(axis=0), percents)
+        if not seen:
+            return joint_db(others.levels_db, others.chance, percents) if others else np.full(len(percents), -np.inf)
+        seen.sort(key=lambda pair: -pair[0].power_db - pair[1].mean_db)
+        parts = [Part(body.power_db + sight.origin_db, sight.chances, body.copies) for body, sight in seen]
+        weights = self._tracking.region_chances if self._tracking else np.ones(1)
+        copies = sum(part.copies for part in parts)
+        if copies == 1 and others is None:
+            return parts[0].origin_db + self._step_db * _exceeded(parts[0].chances, weights, percents)
 
-    def _sum(self, seen: list[tuple[Body, Sight]], origin_db: float, shape: tuple[int, int]) -> Array:
-        """A group of 2ⁿ satellites is 2ⁿ draws from their mean distribution: n squarings, shared by all groups."""
-        ranked = sorted(seen, key=lambda pair: -pair[0].power_db - pair[1].mean_db)
-        left = sum(body.copies for body, _ in ranked)
-        groups: list[tuple[int, Array]] = []  # n and the mean distribution
-        room = 0
-        for body, sight in ranked:
-            copies = body.copies
-            while copies:
-                if not room:
-                    doublings = max(min((len(groups) - _TAKEN_SINGLY) // 2 + 1, left.bit_length() - 1), 0)
-                    doublings = max(doublings, copies.bit_length() - 1)  # copies of one satellite pool exactly
-                    groups.append((doublings, np.zeros(shape)))
-                    room = 1 << doublings
-                taken = min(copies, room)
-                shift = (body.power_db + sight.origin_db - origin_db) / self._step_db
-                add_shifted(groups[-1][1], sight.chances, shift, taken / (1 << groups[-1][0]))
-                copies, room, left = copies - taken, room - taken, left - taken
-        total = None
-        for level in range(max((n for n, _ in groups), default=-1), -1, -1):
-            if total is not None:
-                total = power_sum(total, total, self._step_db)
-            for group in (group for n, group in groups if n == level):
-                total = group if total is None else power_sum(total, group, self._step_db)
-        if total is None:
-            total = np.zeros(shape)
-            total[:, 0] = 1
-        return total
+        top_db = max(body.power_db + sight.peak_db for body, sight in seen)
+        origin_db = max(top_db, float(others.levels_db.max()) if others else top_db) - _SPAN_DB
+        span_db, step_db = _SPAN_DB + 10 * math.log10(1 + copies) + 3, self._step_db
+        total, regions = summed(parts, origin_db, span_db, step_db), np.arange(len(weights))
+        if self._tracking and copies > 1 and self._banded(seen, total, origin_db, span_db):
+            # Satellites on tracks hardly vary: a coarse grid would blur their sum, and pooling would scatter it.
+            on_tracks = any(self._orbits[body.orbit].synchronous for body, _ in seen)
+            step_db = _TRACK_STEP_DB if on_tracks else step_db
+            parts = [self._pointed(body, step_db) for body, _ in seen]
+            total = summed(parts, origin_db, span_db, step_db, pooled=not on_tracks)
+            weights, regions = self._pointings.chance, self._pointings.region
+        if others:
+            still = np.zeros((sky.REGIONS, len(total)))
+            for region in np.unique(others.region):
+                here = others.region == region
+                spread(
+                    still[region],
+                    others.levels_db[here],
+                    others.chance[here] / others.chance[here].sum(),
+                    origin_db,
+                    step_db,
+                )
+            total = power_sum(total, np.ascontiguousarray(still[regions].T, np.float32), step_db)
+        return origin_db + step_db * _exceeded(total, weights, percents)
+
+    def _banded(self, seen: list[tuple[Body, Sight]], total: Array, origin_db: float, span_db: float) -> bool:
+        """Whether regions are too coarse for this sum. It is taken so if merging them all would move it."""
+        assert self._tracking
+        in_view = sum(body.copies * self.outline(body.orbit)[0] for body, _ in seen)
+        if in_view < 0.3 or len({self._family(body.orbit) for body, _ in seen}) > _MOST_FAMILIES:
+            return False
+        if any(self._orbits[body.orbit].synchronous for body, _ in seen):
+            return True
+        parts = [Part(body.power_db + sight.origin_db, sight.merged, body.copies) for body, sight in seen]
+        merged = _exceeded(summed(parts, origin_db, span_db, self._step_db), np.ones(1), _TELLING_PERCENTS)
+        by_region = _exceeded(total, self._tracking.region_chances, _TELLING_PERCENTS)
+        return bool((np.abs(merged - by_region) * self._step_db > _TELLING_DB).any())
+
+    def _family(self, orbit: int) -> int:
+        """The first orbit met that looks much the same from the ground."""
+        if orbit not in self._families:
+            own, key = self._orbits[orbit], object()
+            if own.eccentricity < 0.01 and not own.synchronous:
+                key = round(20 * math.log(own.semi_major_km - EARTH_RADIUS_KM)), round(2 * own.inclination_deg)
+            self._families[orbit] = self._heads.setdefault(key, orbit)
+        return self._families[orbit]
+
+    @cached_property
+    def _pointings(self) -> pointings.Pointings:
+        assert self._tracking
+        emitters, emitter = self._links.scene.emitters, self._links.pairs.emitter[self._links.moving]
+        counts = np.bincount(emitters.orbit[emitter], emitters.count[emitter])
+        common = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), 500)].tolist()
+        views = [(seen := self._view(orbit, None))._replace(chance=seen.chance * counts[orbit]) for orbit in common]
+        return pointings.choose(self._tracking, self._receiver.antenna, views)
+
+    def _pointed(self, body: Body, step_db: float) -> Part:
+        """Its family's distribution at each of the pointings, moved to its own least distance."""
+        head = self._family(body.orbit)
+        if (head, step_db) not in self._at_pointings:
+            self._at_pointings[head, step_db] = pointings.seen_with(
+                self._pointings, self._receiver.antenna, self._orbits[head], self._receiver.site, step_db
+            )
+        origin_db, chances = self._at_pointings[head, step_db]
+        return Part(
+            origin_db + body.power_db + self.outline(body.orbit)[2] - self.outline(head)[2], chances, body.copies
+        )
 
     def _view(self, orbit: int, axis: Axis) -> View:
         if axis is None:
@@ -177,17 +208,17 @@ class Satellites:
         antenna, seen = self._receiver.antenna, self._view(orbit, axis)
         if self._tracking:
             origin_db, chances = self._tracking.satellite(seen)
-            powers = 10 ** ((origin_db + self._step_db * np.arange(1, chances.shape[1])) / 10)
-            mean = (self._tracking.region_chances[:, None] * chances[:, 1:] * powers).sum()
-            return Sight(origin_db, chances.astype(np.float32), self.outline(orbit)[2], 10 * math.log10(mean))
+            merged = (chances * self._tracking.region_chances).sum(axis=1, keepdims=True).astype(np.float32)
+            mean = (merged[1:, 0] * 10 ** ((origin_db + self._step_db * np.arange(1, len(merged))) / 10)).sum()
+            return Sight(origin_db, chances, merged, self.outline(orbit)[2], 10 * math.log10(mean))
         gains_dbi = (
             antenna.peak_dbi if axis is None else gains_toward(antenna.table_dbi, unit_vectors(*axis), seen.directions)
         )
         levels_db = gains_dbi - 20 * np.log10(seen.distance_km)
-        origin_db = float(levels_db.min()) - self._step_db
-        places = (levels_db - origin_db) / self._step_db
-        chances = np.zeros((1, int(places.max()) + 2))
-        deposit_all(chances[0], places, seen.chance)
-        chances[0, 0] = max(1 - seen.chance.sum(), 0)
+        origin_db, chances = histogram([levels_db], [seen.chance], self._step_db)
         mean = (seen.chance * np.exp(levels_db * (math.log(10) / 10))).sum()
-        return Sight(origin_db, chances.astype(np.float32), float(levels_db.max()), 10 * math.log10(mean))
+        return Sight(origin_db, chances, chances, float(levels_db.max()), 10 * math.log10(mean))
+
+
+def _exceeded(chances: Array, weights: Array, percents: Array) -> Array:
+    return exceeded((chances * weights).sum(axis=1), percents)

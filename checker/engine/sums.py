@@ -30,10 +30,10 @@ class Sum:
         self.pairs = links.pairs.take(members)
         self._antenna, self._directions = links.receiver.antenna, links.directions[members]
         self._moving = links.moving[members]
-        self._any_moving = bool(self._moving.any())
+        self.satellites = bool(self._moving.any())
         self._steady = self._aim.kind in ("omni", "fixed") or (self._aim.kind == "track" and not exposure.timed)
         # The weather is needed at every percentage if something else varies too.
-        self._joint = exposure.timed and (self._any_moving or self._aim.kind == "track")
+        self._joint = exposure.timed and (self.satellites or self._aim.kind == "track")
         weather = PERCENTS if self._joint else exposure.percents
         self._limits_db = exposure.limits_dbw - exposure.limits_dbw.min()
         self._power = _ratio(
@@ -42,13 +42,13 @@ class Sum:
         self._gain = _ratio(exposure.gain_dbi[members])
         column = max(int(np.searchsorted(weather, exposure.percents.min(), "right")) - 1, 0)
         self.strength = self._power[:, column] * self._gain  # a rough measure of what each adds
-        if self._any_moving:
+        if self.satellites:
             self.strength[self._moving] = _ratio(exposure.mean_db(members[self._moving]) - exposure.limits_dbw.min())
         self.effort = 0.0  # the work done so far, in sums of a few steady sources. It is counted, so runs repeat.
-        if self._any_moving:
-            self._cost = 15 if self._steady else 60
+        if self.satellites:
+            self.cost = 15 if self._steady else 40
         else:
-            self._cost = 1 if self._steady else 12 if self._joint else 4
+            self.cost = 1 if self._steady else 12 if self._joint else 4
 
     def margin_db(self, which: Array, share: Array) -> tuple[float, int]:
         """The least margin among the criterion's points, infinite if there is no level, and that point."""
@@ -59,8 +59,8 @@ class Sum:
     def margins_db(self, which: Array, share: Array) -> Array:
         if not len(which):
             return np.full(len(self._limits_db), np.inf)
-        self.effort += self._cost + len(which) / 2000
-        if self._any_moving and (moving := self._moving[which]).any():
+        self.effort += self.cost + len(which) / 2000
+        if self.satellites and (moving := self._moving[which]).any():
             bodies = self._bodies(which[moving], share[moving])
             return self._limits_db - self._with_satellites_db(bodies, which[~moving], share[~moving])
         return self._limits_db - self._still_db(which, share)

@@ -11,7 +11,7 @@ from checker.radio.jit import Array
 
 EFFORT = 5000  # of Sum.effort, after which a band counts as crowded
 _TOLERANCE_DB = 0.02  # a window this close to the worst may stand for it, unless they differ in verdict
-_SHORT = 0.25  # of a window and an emission together: in a crowded band, one window stands for a run this short
+_SHORT = 0.4  # of a window and an emission together: in a crowded band, one window stands for a run this short
 
 
 class Windows(NamedTuple):
@@ -40,6 +40,8 @@ class WindowSearch:
         starts = np.concatenate([low, high - width_hz, (low + width)[tuned] - width_hz, (high - width)[tuned]])
         starts = np.unique(starts.clip(receiver.low_hz, receiver.high_hz - width_hz))
         self.starts_hz = starts[(starts + width_hz > within[0]) & (starts < within[1])]
+        if len(self.starts_hz) * total.cost > 4 * EFFORT and total.satellites:  # no hope of trying them all
+            total.effort = max(total.effort, 2 * EFFORT + 1)
         self._short_hz = 0.0
         self._heap: list[Windows] = []
         self._start()

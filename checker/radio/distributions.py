@@ -1,4 +1,4 @@
-"""Distributions of a level, as chances on a grid of decibels, and of the power sum of independent levels.
+"""Distributions of a level, as chances on a grid of decibels.
 
 Bin 0 is no power at all. Bin i stands for `i` steps above the grid's origin.
 """
@@ -93,65 +93,3 @@ def joint_db(levels_db: Array, weights: Array, percents: Array) -> Array:
     for k in range(len(found)):
         found[k] = origin_db + found[k] * _FINE_DB
     return found
-
-
-@kernel
-def add_shifted(total: Array, part: Array, shift: float, weight: float) -> None:
-    """Add distributions (rows), raised by a number of bins, to others that have room for them."""
-    whole, size = math.floor(shift), total.shape[1]
-    upper = weight * (shift - whole)
-    first = min(max(1 - whole, 1), part.shape[1])  # lower bins fall off the grid, and stay at its foot
-    for row in range(len(part)):
-        total[row, 0] += weight * part[row, 0]
-        for i in range(1, first):
-            total[row, 1] += weight * part[row, i]
-        source = part[row, first:]
-        for up in range(2):
-            share, start = upper if up else weight - upper, max(first + whole + up, 0)
-            target = total[row, start:]
-            for i in range(min(len(source), size - start)):
-                target[i] += share * source[i]
-
-
-@kernel
-def power_sum(first: Array, second: Array, step_db: float) -> Array:
-    """The distribution of the sum of two independent powers, row by row. Sharing between bins keeps the mean."""
-    size, ratio = first.shape[1], 10 ** (step_db / 10)
-    near = math.ceil(-math.log(ratio - 1) / math.log(ratio))  # a power more bins down adds less than one bin
-    rises, uppers = np.empty(near, np.int64), np.empty(near)
-    for gap in range(near):
-        rises[gap] = int(math.log(1 + ratio**-gap) / math.log(ratio))
-        uppers[gap] = ((1 + ratio**-gap) / ratio ** rises[gap] - 1) / (ratio - 1)
-    far_share = ratio**-near / (ratio - 1)
-
-    total, pairs = np.zeros(first.shape), np.empty(size)
-    for row in range(len(first)):
-        a, b, out = first[row], second[row], np.zeros(size + rises[0] + 2)
-        low, high = 1, size
-        while low < size and a[low] == 0 and b[low] == 0:
-            low += 1
-        while high > low and a[high - 1] == 0 and b[high - 1] == 0:
-            high -= 1
-        out[0] = a[0] * b[0]
-        for gap in range(min(near, high - low)):
-            count, half = high - low - gap, 0.5 if gap == 0 else 1.0
-            a_high, b_high, a_low, b_low = a[low + gap :], b[low + gap :], a[low:], b[low:]
-            for i in range(count):
-                pairs[i] = half * (a_high[i] * b_low[i] + b_high[i] * a_low[i])
-            for up in range(2):
-                target, share = out[low + gap + rises[gap] + up :], uppers[gap] if up else 1 - uppers[gap]
-                for i in range(count):
-                    target[i] += share * pairs[i]
-        a_below, b_below, a_power, b_power = a[0], b[0], 0.0, 0.0
-        for i in range(low, high):
-            a_power, b_power = a_power / ratio, b_power / ratio
-            if i - near >= 1:
-                a_below, b_below = a_below + a[i - near], b_below + b[i - near]
-                a_power, b_power = a_power + a[i - near] * far_share, b_power + b[i - near] * far_share
-            lifted = a[i] * b_power + b[i] * a_power
-            out[i] += a[i] * b_below + b[i] * a_below - lifted
-            out[i + 1] += lifted
-        for i in range(len(out)):
-            if out[i] > 1e-30:  # smaller chances only cost time
-                total[row, min(i, size - 1)] += out[i]
-    return total

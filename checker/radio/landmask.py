@@ -2,8 +2,10 @@
 
 import gzip
 import math
+import os
 import threading
 import zlib
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -28,6 +30,8 @@ BLOCK_DIAGONAL_KM = 1.01 * math.sqrt(2) * _BLOCK * _CELL_KM  # with room for the
 _FARTHEST_KM = 255
 
 _loading = threading.Lock()
+if hasattr(os, "register_at_fork"):  # a worker must not be forked in the middle of the loading
+    os.register_at_fork(before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release)
 
 
 class LandMask(NamedTuple):
@@ -40,6 +44,16 @@ def land_mask() -> LandMask:
     """The mask, read once in each process. It takes 23 MB."""
     with _loading:
         return _load()
+
+
+def load_meanwhile() -> None:
+    """Start reading the mask. A fault in it comes again where it is used."""
+
+    def load() -> None:
+        with suppress(CheckerError):
+            land_mask()
+
+    threading.Thread(target=load).start()
 
 
 def is_sea(lat_deg: Array, lon_deg: Array) -> Array:

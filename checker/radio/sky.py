@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.radio.antennas import Antenna, angles_deg, table_index, unit_vectors
+from checker.radio.constellations import Histogram
 from checker.radio.distributions import deposit, joint_db
 from checker.radio.jit import Array, kernel
 from checker.radio.orbits import EARTH_RADIUS_KM, Orbit
@@ -14,13 +15,17 @@ from checker.radio.views import Observer, View
 
 STEP_DB = 0.5  # of a satellite's distribution
 _STILL_STEP_DB = 0.25  # of the gains toward a source that stands still
-REGIONS = 18  # the sky in 3 bands of elevation by 6 sectors. Satellites are summed with the antenna in each.
+# Satellites are summed with the antenna in each region of the sky: 3 bands of elevation by 3 sectors from north to south.
+# East and west are alike for any orbit whose node is random.
+REGIONS = 9
 _RINGS_DEG = np.array([0, 0.25, 0.5, 1, 1.7, 2.6, 3.8, 5.5, 8, 11, 15, 20, 26, 33, 42, 52, 65])  # above the lowest
+_BANDS_DEG = (5.5, 20)
 _SOURCE_RINGS_DEG = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5.5, 7, 9, 11, 13, 15.5, 18, 21, *range(24, 100, 4)])
-_SOURCE_SECTORS = 72
+_SOURCE_SECTORS = 36
 _FINE_ROWS, _FINE_COLUMNS = 128, 360
 _NEVER = 1e-14
 _FINENESS = 0.25  # a cell is split until it is this small beside its angle from a source
+_MAIN_LOBE_FINENESS = 0.08  # the same, where the gain falls steeply
 
 
 class Cells(NamedTuple):
@@ -37,9 +42,9 @@ class Tracking:
         self._floor_dbi = float(antenna.table_dbi.min()) - STEP_DB
         self._gains: dict[tuple[float, float], tuple[Array, Array]] = {}
 
-    def cells(self, sources: Array) -> Cells:
+    def cells(self, sources: Array, main_lobe: float = _MAIN_LOBE_FINENESS) -> Cells:
         """The sky in cells, which are small near the directions of these sources."""
-        arguments = (*self._sky, math.radians(self._lowest_deg), sources, self._antenna.half_width_rad)
+        arguments = (*self._sky, math.radians(self._lowest_deg), sources, self._antenna.half_width_rad, main_lobe)
         count, size = 1 << 12, 0
         while count > size:
             size = count
@@ -60,18 +65,34 @@ class Tracking:
             levels[i] = joint_db((gains_dbi + isotropic_db[i]).astype(np.float32), chances, percents)
         return levels
 
-    def satellite(self, seen: View) -> tuple[float, Array]:
-        """The distribution of gain less 20 log10(km) with the antenna in each region, and the origin of its grid."""
-        edges_deg, tables, spans = self._toward_sky
-        azimuth_deg, elevation_deg = angles_deg(seen.directions)
-        ring = (np.searchsorted(edges_deg, elevation_deg) - 1).clip(0, len(edges_deg) - 2)
-        cell = ring * _SOURCE_SECTORS + (azimuth_deg * (_SOURCE_SECTORS / 360)).astype(np.intp) % _SOURCE_SECTORS
+    def satellite(self, seen: View) -> Histogram:
+        """The distribution of gain less 20 log10(km), with the antenna in each region."""
+        edges, tables, ends = self._toward_sky
+        east, north, up = seen.directions.T
+        ring = (np.searchsorted(edges, up) - 1).clip(0, len(edges) - 2)
+        sector = np.minimum(np.arctan2(np.abs(east), north) * (_SOURCE_SECTORS / np.pi), _SOURCE_SECTORS - 1)
         farthest_km = seen.distance_km.max()
-        shift = np.rint(20 * np.log10(farthest_km / seen.distance_km) / STEP_DB).astype(np.intp)
-        chances = np.zeros((REGIONS, tables.shape[2] + shift.max()), np.float32)
-        _weigh(tables, spans, cell, shift, seen.chance, np.argsort(cell, kind="stable"), chances)
-        chances[:, 0] = max(1 - seen.chance.sum(), 0)
-        return self._floor_dbi - 20 * math.log10(farthest_km), chances
+        shift = np.rint(np.log10(farthest_km / seen.distance_km) * (20 / STEP_DB)).astype(np.intp)
+        shifts = int(shift.max()) + 1
+        weights = np.bincount((ring * _SOURCE_SECTORS + sector.astype(np.intp)) * shifts + shift, seen.chance)
+        chances = np.zeros((tables.shape[1] + shifts, REGIONS), np.float32)
+        _weigh(tables, ends, weights, shifts, chances)
+        chances[0] = max(1 - seen.chance.sum(), 0)
+        return Histogram(self._floor_dbi - 20 * math.log10(farthest_km), chances)
+
+    def equally_likely(self, count: int) -> Array:
+        """Axes spread evenly over the pointing's distribution."""
+        chances = np.diff(np.diff(self._sky[1], axis=0), axis=1).clip(0).ravel().cumsum()
+        order = np.arange(count) + 0.5
+        row, column = np.divmod(np.searchsorted(chances, order / count * chances[-1]), _FINE_COLUMNS)
+        up, across = order * 0.7548777 % 1, order * 0.5698403 % 1  # the plastic number's sequence, within each cell
+        elevation_deg = self._lowest_deg + (90 - self._lowest_deg) * ((row + up) / _FINE_ROWS) ** 2
+        return unit_vectors((column + across) * 360 / _FINE_COLUMNS, elevation_deg)
+
+    def regions_of(self, axes: Array) -> Array:
+        azimuth_deg, elevation_deg = angles_deg(axes)
+        band = np.searchsorted(_BANDS_DEG, (elevation_deg - self._lowest_deg) * 85 / (90 - self._lowest_deg))
+        return 3 * band + np.minimum(np.minimum(azimuth_deg, 360 - azimuth_deg) // 60, 2).astype(np.intp)
 
     @cached_property
     def region_chances(self) -> Array:
@@ -85,16 +106,12 @@ class Tracking:
         summed = np.pad(fine.cumsum(0).cumsum(1), ((1, 0), (1, 0))) / fine.sum()
         edges_deg = self._lowest_deg + np.append(_RINGS_DEG, 85) * (90 - self._lowest_deg) / 85
         rows = []
-        for ring in range(len(_RINGS_DEG)):
-            band = int(_RINGS_DEG[ring] > 5) + int(_RINGS_DEG[ring] > 15)
+        for ring, band in enumerate(np.searchsorted(_BANDS_DEG, _RINGS_DEG, "right")):
             count = (60, 36, 18)[band]
-            rows += [
-                (360 * k / count, 360 * (k + 1) / count, *edges_deg[ring : ring + 2], band * 6 + k * 6 // count)
-                for k in range(count)
-            ]
+            rows += [(360 * k / count, 360 * (k + 1) / count, *edges_deg[ring : ring + 2]) for k in range(count)]
         table = np.array(rows)
-        axes = unit_vectors(table[:, :2].mean(axis=1), table[:, 2:4].mean(axis=1))
-        coarse = np.column_stack([np.radians(table[:, :4]), table[:, 4], axes, np.zeros(len(table))])
+        axes = unit_vectors(table[:, :2].mean(axis=1), table[:, 2:].mean(axis=1))
+        coarse = np.column_stack([np.radians(table), self.regions_of(axes), axes, np.zeros(len(table))])
         _weigh_cells(coarse, summed, math.radians(self._lowest_deg))
         return coarse[coarse[:, 8] > _NEVER], summed
 
@@ -104,30 +121,33 @@ class Tracking:
         if key not in self._gains:
             if len(self._gains) > 4096:
                 self._gains.clear()
-            chances = self._by_region(unit_vectors(*key), _STILL_STEP_DB).sum(axis=0)
+            chances = self._by_region(unit_vectors(*key), _STILL_STEP_DB, _MAIN_LOBE_FINENESS).sum(axis=0)
             used = np.flatnonzero(chances)
             self._gains[key] = self._floor_dbi + used[:, None] * _STILL_STEP_DB, chances[used]
         return self._gains[key]
 
-    def _by_region(self, direction: Array, step_db: float) -> Array:
+    def _by_region(self, direction: Array, step_db: float, main_lobe: float) -> Array:
         chances = np.zeros((REGIONS, int((self._antenna.peak_dbi - self._floor_dbi) / step_db) + 3))
-        _tally(*self.cells(direction[None]), direction, self._antenna.table_dbi, self._floor_dbi, step_db, chances)
+        _tally(
+            *self.cells(direction[None], main_lobe),
+            direction,
+            self._antenna.table_dbi,
+            self._floor_dbi,
+            step_db,
+            chances,
+        )
         return chances
 
     @cached_property
     def _toward_sky(self) -> tuple[Array, Array, Array]:
-        """Rings of elevation; for a source in each of their sectors, its gains by region, and the bins in use."""
+        """The sines of rings of elevation; for a source in each sector of each, its gains, and the bins in use."""
         edges_deg = self._lowest_deg + np.concatenate([-_SOURCE_RINGS_DEG[::-1], [0], _SOURCE_RINGS_DEG])
         edges_deg = np.unique(edges_deg.clip(-6, 90))
-        azimuth_deg = (np.arange(_SOURCE_SECTORS) + 0.5) * 360 / _SOURCE_SECTORS
+        azimuth_deg = (np.arange(_SOURCE_SECTORS) + 0.5) * 180 / _SOURCE_SECTORS
         directions = unit_vectors(azimuth_deg, (edges_deg[:-1, None] + edges_deg[1:, None]) / 2).reshape(-1, 3)
-        scale = 1 / np.maximum(self.region_chances, 1e-300)[:, None]
-        tables = np.array(
-            [(self._by_region(direction, STEP_DB) * scale).astype(np.float32) for direction in directions]
-        )
-        used = tables > 0
-        ends = np.where(used.any(axis=2), tables.shape[2] - used[:, :, ::-1].argmax(axis=2), 0)
-        return edges_deg, tables, np.stack([used.argmax(axis=2), ends], axis=-1)
+        tables = np.array([self._by_region(direction, STEP_DB, _FINENESS).T for direction in directions])
+        tables = np.ascontiguousarray(tables / np.maximum(self.region_chances, 1e-300), np.float32)
+        return np.sin(np.radians(edges_deg)), tables, tables.shape[1] - tables.any(axis=2)[:, ::-1].argmax(axis=1)
 
 
 def highest_elevation_deg(orbit: Orbit, observer: Observer) -> float:
@@ -182,6 +202,7 @@ def _split(
     lowest: float,
     sources: Array,
     half_width: float,
+    main_lobe: float,
     axes: Array,
     chances: Array,
     regions: Array,
@@ -199,7 +220,7 @@ def _split(
                 if toward > cosine:
                     cosine = toward
             wide, tall = (az1 - az0) * math.sqrt(1 - up * up), el1 - el0
-            size = max(wide, tall) * (1 / _FINENESS)
+            size = max(wide, tall) / (main_lobe if 2 - 2 * cosine < (3 * half_width) ** 2 else _FINENESS)
             if size > half_width and size * size > 2 - 2 * cosine and depth < len(stack):
                 stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = az0, az1, el0, el1
                 if wide > tall:
@@ -241,17 +262,11 @@ def _tally(
 
 
 @kernel
-def _weigh(tables: Array, spans: Array, cell: Array, shift: Array, chance: Array, order: Array, total: Array) -> None:
-    """Add each point's table, shifted by its distance. Neighbours in `order` that share both are added as one."""
-    weight = 0.0
-    for n in range(len(order)):
-        i = order[n]
-        weight += chance[i]
-        if n + 1 < len(order) and cell[order[n + 1]] == cell[i] and shift[order[n + 1]] == shift[i]:
-            continue
-        for region in range(REGIONS):
-            first, last = spans[cell[i], region, 0], spans[cell[i], region, 1]
-            source, target = tables[cell[i], region, first:], total[region, first + shift[i] :]
-            for k in range(last - first):
+def _weigh(tables: Array, ends: Array, weights: Array, shifts: int, total: Array) -> None:
+    """Add each cell's table at each of its shifts, which stand for distances."""
+    for index in range(len(weights)):
+        if weights[index] > 0:
+            cell, weight = index // shifts, np.float32(weights[index])
+            source, target = tables[cell].ravel(), total.ravel()[index % shifts * REGIONS :]
+            for k in range(ends[cell] * REGIONS):
                 target[k] += weight * source[k]
-        weight = 0.0

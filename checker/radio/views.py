@@ -31,7 +31,9 @@ class View(NamedTuple):
     chance: Array
 
 
-def view(orbit: Orbit, observer: Observer, axis: Array | None = None, half_width_rad: float = 1.0) -> View:
+def view(
+    orbit: Orbit, observer: Observer, axis: Array | None = None, half_width_rad: float = 1.0, coarseness: float = 1.0
+) -> View:
     """Points lie closer together near the receiver, and near the beam of an antenna with this axis."""
     lowest_rad = math.radians(lowest_elevation_deg(observer.radius_km))
     if orbit.synchronous:
@@ -44,7 +46,9 @@ def view(orbit: Orbit, observer: Observer, axis: Array | None = None, half_width
         points = points[points[:, 2] >= math.sin(lowest_rad)]
     else:
         site = np.array([math.radians(observer.latitude_deg), observer.radius_km, lowest_rad])
-        beam = np.append(np.zeros(3) if axis is None else axis, half_width_rad)
+        beam = np.append(
+            np.zeros(3) if axis is None else axis, (half_width_rad, _GRADING * coarseness, round(_STEPS / coarseness))
+        )
         points = np.concatenate([_points(ellipse, site, beam) for ellipse in _ellipses(orbit, site)])
     nearest_km = LEAST_SEPARATION_KM if observer.radius_km > 7000 else 0.0
     return View(np.ascontiguousarray(points[:, :3]), np.maximum(points[:, 3], nearest_km), points[:, 4].copy())
@@ -88,11 +92,15 @@ def _reach_rad(radius_km: float, site_km: float, lowest_rad: float) -> float:
 
 @kernel
 def _sweep(ellipse: Array, site: Array, beam: Array, points: Array) -> int:
-    """March along the arc, and round each circle of latitude. Returns how many points there are, stored or not."""
+    """March along the arc, and round each circle of latitude. Returns how many points there are, stored or not.
+
+    `site` is latitude, radius and lowest elevation; `beam` is an axis, its half width, the grading and the steps.
+    """
     a, e, sine, perigee = ellipse[0], ellipse[1], ellipse[2], ellipse[3]
     anomaly, last = ellipse[4], ellipse[5]
     sin_site, cos_site, site_km = math.sin(site[0]), math.cos(site[0]), site[1]
-    widest = (last - anomaly) / (_STEPS * (3 if e > 0 else 1))
+    grading, steps = beam[4], beam[5]
+    widest = (last - anomaly) / (steps * (3 if e > 0 else 1))
     step, count = widest / 4, 0
     while anomaly < last - 1e-12:
         step = min(step, last - anomaly)
@@ -105,7 +113,7 @@ def _sweep(ellipse: Array, site: Array, beam: Array, points: Array) -> int:
         half = math.acos(min(max(edge, -1.0), 1.0))
         chance = ellipse[6] * radius_km / a * step / (2 * math.pi)
 
-        longitude, stride, least_km = -half, half / _STEPS, math.inf
+        longitude, stride, least_km = -half, half / steps, math.inf
         while longitude < half - 1e-12:
             stride = min(stride, half - longitude)
             east, outward = ring_km * math.sin(longitude + stride / 2), ring_km * math.cos(longitude + stride / 2)
@@ -120,7 +128,7 @@ def _sweep(ellipse: Array, site: Array, beam: Array, points: Array) -> int:
             miss_km = max(miss_km, min(beam[3], 1.0) * max(distance_km, LEAST_SEPARATION_KM))
             least_km = min(least_km, miss_km)
             longitude += stride
-            stride = min(_GRADING * miss_km / ring_km, 2 * half / _STEPS)
+            stride = min(grading * miss_km / ring_km, 2 * half / steps)
         anomaly += step
-        step = min(_GRADING * least_km / a, widest)
+        step = min(grading * least_km / a, widest)
     return count

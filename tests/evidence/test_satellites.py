@@ -15,6 +15,8 @@ ORBITS = {
     "90004": Orbit.at(1500, 65, 0.08, 40),
 }
 MOLNIYA, INCLINED, POLAR, OVAL = ({"norad_id": number} for number in ORBITS)
+ARC = {str(91_000 + k): Orbit(1.0027, k % 4, 0.0003, 0, 40, 20 + 3 * k) for k in range(12)}
+ORBITS |= ARC
 OMNI, YAGI, RDF = station("radiosonde-omni"), station("radiosonde-directional"), station("radiosonde-rdf")
 FIXED = station("dcs-earth-1670", gain_dbi=38.0, noise_temperature_k=150.0)
 
@@ -74,6 +76,14 @@ SCENES = {
     "fixed dish and coordination": (
         {**FIXED, "azimuth_deg": 200.0, "elevation_deg": 30.0},
         [satellite(1680, 2000, 0, **orbit) for orbit in (POLAR, fleet(5, 1400, 20), {"gso_longitude_deg": 0.0})],
+    ),
+    "equatorial fleet, tracking dish": (
+        station("leo-1700-direct", 22),
+        [satellite(1704, 2000, 6.5, **fleet(30, 8062, 0))],
+    ),
+    "a row of inclined gsos, tracking dish": (
+        station("leo-1700-direct", 40),
+        [satellite(1704, 2000, 20, norad_id=number) for number in ARC],
     ),
     "gso, tracking dish": (station("leo-8200-c"), [satellite(8100, 20_000, 45, gso_longitude_deg=-20.0)]),
 }
