@@ -32,7 +32,7 @@ class Assessment:
 @np.errstate(invalid="ignore", divide="ignore")  # NaN and infinite levels have a meaning
 def assess(scene: Scene, receiver: Receiver) -> Assessment:
     result = Assessment(pairs=len(scene.pairing(receiver).pairs.emitter))
-    if scene.options.candidates_only and not screening.any_candidate(scene, receiver):
+    if scene.options.candidates_only and not _bears_on(scene, receiver):
         return result
     links = Links(scene, receiver, screening.computable(scene, receiver))
     result.computed, result.missing_tiles = len(links.moving), links.missing_tiles
@@ -56,6 +56,18 @@ def heard(scene: Scene, receiver: Receiver) -> Array:
         loud |= ~(exposure.ceiling_dbw(everyone) < floor_dbw)
     pairs = scene.pairing(receiver).pairs
     return np.union1d(links.pairs.emitter[loud], pairs.emitter[_unsummed(scene, pairs)])
+
+
+def _bears_on(scene: Scene, receiver: Receiver) -> bool:
+    """Whether some candidate may have a finding at the receiver, or add to a sum there."""
+    pairs = screening.candidates(scene, receiver)
+    if not len(pairs.emitter) or not receiver.aggregate or _unsummed(scene, pairs).any():
+        return len(pairs.emitter) > 0
+    everyone = np.arange(len(pairs.emitter))
+    return not all(
+        (exposure.ceiling_dbw(everyone) < exposure.limits_dbw.min() - screening.NEGLIGIBLE_DB).all()
+        for exposure in exposures(Links(scene, receiver, pairs))
+    )
 
 
 def _apply(exposure: Exposure) -> tuple[list[Columns], dict[str, Any] | None]:

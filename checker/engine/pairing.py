@@ -67,7 +67,7 @@ def gap_texts(emitters: Emitters) -> tuple[str, ...]:
 
 def pairing_key(receiver: Receiver) -> tuple[object, ...]:
     """Equal for receivers that have the same pairs."""
-    return receiver.rule.id, receiver.low_hz, receiver.high_hz, receiver.station.systems, _platforms(receiver)
+    return receiver.rule.id, receiver.low_hz, receiver.high_hz, receiver.station.systems, receiver.interferers
 
 
 def reach_hz(spectrum: Spectrum, moving: Array) -> tuple[Array, Array]:
@@ -85,7 +85,7 @@ def pair(emitters: Emitters, reach: tuple[Array, Array], receiver: Receiver) -> 
     )
 
     own = {name.casefold().lstrip("0") if name.isdigit() else name.casefold() for name in receiver.station.systems}
-    fits = np.isin(emitters.platform[which], _platforms(receiver))
+    fits = np.array([name in receiver.interferers for name in PLATFORMS])[emitters.platform[which]]
     if receiver.platform == "gso-arc":  # it is protected from satellites that are not on it
         on_arc = np.array([*(orbit.geostationary for orbit in emitters.orbits), False])
         fits &= emitters.moving[which] & ~on_arc[emitters.orbit[which]]
@@ -105,11 +105,6 @@ def pair(emitters: Emitters, reach: tuple[Array, Array], receiver: Receiver) -> 
     return Pairing(
         _pairs(emitters, which, touching[which], low_hz, high_hz), left_out, pulsed, int(emitters.moving[which].sum())
     )
-
-
-def _platforms(receiver: Receiver) -> tuple[int, ...]:
-    named = {name for check in receiver.checks for name in check.criterion.interferers}
-    return tuple(code for code, name in enumerate(PLATFORMS) if name in named)
 
 
 def _pairs(emitters: Emitters, which: Array, touching: Array, range_low_hz: float, range_high_hz: float) -> Pairs:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -61,6 +62,10 @@ class Receiver:
     tracked: Orbit | None
     checks: tuple[Check, ...]
     flags: int
+
+    @cached_property
+    def interferers(self) -> frozenset[str]:
+        return frozenset().union(*(check.criterion.interferers for check in self.checks))
 
     @property
     def aggregate(self) -> bool:

@@ -54,13 +54,13 @@ def computable(scene: Scene, receiver: Receiver) -> Pairs:
     return pairs.take(np.flatnonzero(kept))
 
 
-def any_candidate(scene: Scene, receiver: Receiver) -> bool:
-    """Whether some candidate may have a finding at the receiver, or add to a sum there."""
+def candidates(scene: Scene, receiver: Receiver) -> Pairs:
+    """The pairs of valid candidates, less those that a bound shows to be negligible."""
     pairs = scene.pairing(receiver).pairs
     pairs = pairs.take(np.flatnonzero((scene.emitters.row[pairs.emitter] > 0) & ~scene.emitters.invalid[pairs.emitter]))
     if not len(pairs.emitter) or pairs.gap.any():
-        return bool(len(pairs.emitter))
-    return not (_excess_db(scene, receiver, pairs) < 0).all()
+        return pairs
+    return pairs.take(np.flatnonzero(~(_excess_db(scene, receiver, pairs) < 0)))
 
 
 def _excess_db(scene: Scene, receiver: Receiver, pairs: Pairs) -> Array:

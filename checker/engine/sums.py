@@ -14,7 +14,7 @@ from checker.radio.jit import Array, kernel
 
 _AIMED_AT = 8  # the strongest sources, for which the pointing is searched or refined
 _PLACED = 32  # the strongest sources keep their direction; others that lie close together are merged
-_FAINT = 1e-5  # of the strongest source: fainter ones are merged more coarsely
+_FAINT = 0.02  # the faintest sources, up to this share of the total strength, are merged more coarsely
 _RANGE_DB = 220.0  # either side of the limit, so that powers fit single precision
 
 
@@ -99,7 +99,9 @@ class Sum:
             placed = np.argpartition(-strength, _PLACED)[:_PLACED]
             placed = placed[np.argsort(-strength[placed], kind="stable")]
             centres, fine, coarse = self._clusters
-            group = np.where(strength > _FAINT * strength[placed[0]], fine[which], coarse[which]) + _PLACED
+            rising = np.sort(strength)
+            faintest = rising[np.searchsorted(rising.cumsum(), _FAINT * rising.sum())]
+            group = np.where(strength >= faintest, fine[which], coarse[which]) + _PLACED
             group[placed] = np.arange(_PLACED)
             power = _merge(self._power, which, share, group, _PLACED + len(centres))
             used = np.flatnonzero(power[:, 0])
@@ -108,11 +110,14 @@ class Sum:
 
     @cached_property
     def _clusters(self) -> tuple[Array, Array, Array]:
-        """A grid of directions, graded in elevation; each member's nearest 2° apart in azimuth, and 20° apart."""
+        """A grid of directions, graded in elevation; each member's nearest 2° apart in azimuth, and 12° apart."""
         links = self.exposure.links
         level = np.rint(8 * np.arcsinh(np.nan_to_num(links.elevation_deg[self.members], nan=1e3) / 2))
         azimuth_deg = links.azimuth_deg[self.members]
-        grids = [level * 512 + np.rint(azimuth_deg / step_deg) * step_deg for step_deg in (2, 20)]
+        grids = [
+            np.rint(level / rings) * rings * 512 + np.rint(azimuth_deg / step) * step
+            for rings, step in ((1, 2), (3, 12))
+        ]
         keys, cluster = np.unique(np.concatenate(grids), return_inverse=True)
         elevation_deg = 2 * np.sinh(keys // 512 / 8)
         centres = unit_vectors(keys % 512, np.where(elevation_deg > 500, np.nan, elevation_deg.clip(-90, 90)))
