@@ -76,7 +76,7 @@ def summary(counts, stations):
         "rows": rows,
         "verdicts": {verdict: counts.get(verdict, 0) for verdict in VERDICTS},
         "station_verdicts": {},
-        "pairs": {"total": rows, "computed": rows},
+        "pairs": {"total": rows, "on_ground": rows, "computed": rows},
         "pulsed_in_rnss_bands": 0,
         "assumptions": {"no-terrain": rows},
         "missing_tiles": [],

@@ -44,7 +44,7 @@ def scan_with(tmp_path, code, *words, row=None):
             ["--write", "w"],
         ),
         (
-            "@checker.hookimpl\ndef register_readers(): return [checker.Reader('r', '', bool, lambda _: (1 / 0 for _ in 'a'))]",
+            "@checker.hookimpl\ndef register_readers(): return [checker.Reader('r', '', id, lambda _: map(int, 'a'))]",
             ["--format", "r"],
         ),
     ],

@@ -54,7 +54,7 @@ def scan(
 ) -> Result:
     """Assess assignments against stations. The options are those of `spectrum-checker scan`.
 
-    A table is a path, a DataFrame, an Arrow table or a DB-API cursor; `assignments` and `existing` may be lists of them.
+    A table is a path, a DataFrame, an Arrow table or a DB-API cursor; `assignments` and `existing` may be lists.
     `progress(what, done, total)` is called as the work goes on. Raises CheckerError if the scan cannot run.
     """
     if jobs is not None and jobs < 1:

@@ -1,10 +1,10 @@
 """Everything that a scan needs besides its assignments, loaded and checked."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from checker.radio.ground import Surroundings
 from checker.radio.terrain import Terrain
 from checker.records.dates import parse_date
 from checker.records.station import Station
+from checker.reports.text import counted
 from checker.sources.assignments import AssignmentSource, InputInfo
 from checker.sources.orbits import Catalogue, read_orbits
 from checker.sources.stations import read_stations
@@ -47,8 +48,8 @@ class Settings:
         if self.zone.lower() not in _ZONES:
             raise CheckerError(f"--zone {self.zone!r} is not one of: {', '.join(_ZONES)}.")
         for name, (least, most) in _RANGES.items():
-            if not (math.isfinite(value := getattr(self, name)) and least <= value <= most):
-                raise CheckerError(f"--{name.replace('_', '-')} {value:g} is not between {least} and {most}.")
+            if not (isinstance(value := getattr(self, name), Real) and least <= float(value) <= most):
+                raise CheckerError(f"--{name.replace('_', '-')} {value!r} is not a number between {least} and {most}.")
         surroundings = Surroundings(
             None if self.terrain is None else Terrain(Path(self.terrain).absolute()), self.zone.lower()
         )
@@ -103,6 +104,7 @@ class Setup:
         read, rows = [], 0
         for each in several(sources):
             source = AssignmentSource(each, readers=self.plugins.readers, assume=self.assume, **reading)
+            unplaced = intake.unplaced
             for batch in source:
                 intake.add(batch, existing=role == "existing")
                 rows += batch.num_rows
@@ -110,6 +112,9 @@ class Setup:
                     progress("Rows read", rows, None)
             if role == "existing" and not source.info.rows:
                 raise CheckerError(f"--existing {source.info.name} has no rows, so the sums would lack every source.")
+            if intake.unplaced > unplaced:
+                lost = counted(intake.unplaced - unplaced, "row")
+                source.info.warn([f"The sums lack {lost} of {source.info.name} with no usable frequency."])
             read.append((role, source.info))
         return read
 

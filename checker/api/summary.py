@@ -13,6 +13,7 @@ from checker.engine.intake import Intake
 from checker.engine.receivers import Receiver
 from checker.engine.scan import Outcome
 from checker.plugins import BUILT_IN
+from checker.reports.text import counted
 from checker.sources.assignments import InputInfo
 from checker.workflow.stored import FORMAT_VERSION
 
@@ -47,7 +48,7 @@ def summarise(
         "rows": intake.rows,
         "verdicts": dict(outcome.verdicts),
         "station_verdicts": {verdict: at_stations[verdict] for verdict in _STATION_VERDICTS},
-        "pairs": {"total": outcome.pairs, "computed": outcome.computed},
+        "pairs": outcome.pairs,
         "pulsed_in_rnss_bands": outcome.pulsed,
         "assumptions": dict(sorted(outcome.assumptions.items())),
         "missing_tiles": sorted(outcome.missing_tiles),
@@ -55,15 +56,22 @@ def summarise(
             *(warning for _, info in inputs for warning in info.warnings),
             *setup.warnings,
             *outcome.warnings,
-            *(
-                f"{low:g} to {high:g} MHz is a protected band with {count:,} assignment{'s' * (count > 1)}, but no station."
-                for (low, high), count in sorted(intake.unwatched.items())
-            ),
+            *_unwatched(setup, intake),
         ],
         "receivers": [_described(receiver) for receiver in outcome.receivers],
         "waivers": None,
         "baseline": None,
     }
+
+
+def _unwatched(setup: Setup, intake: Intake) -> Iterator[str]:
+    """Warnings about rows that met no station."""
+    if not setup.stations:
+        yield "No stations were given (--stations), so only the rules that need none were applied."
+    elif intake.rows and not intake.any_near and not intake.unwatched:
+        yield "No assignment is in any protected band. Check the frequencies' unit and decimal mark."
+    for (low, high), count in sorted(intake.unwatched.items()):
+        yield f"{low:g} to {high:g} MHz is a protected band with {counted(count, 'assignment')}, but no station."
 
 
 def _files(role: str, info: InputInfo) -> Iterator[dict[str, Any]]:

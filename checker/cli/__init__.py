@@ -2,8 +2,10 @@
 
 import gc
 import os
+import signal
 import sys
-from typing import Annotated
+import threading
+from typing import Annotated, Any
 
 import typer
 
@@ -37,7 +39,16 @@ def _main(
     """
 
 
+def _interrupt_again(lost: Any) -> None:
+    """Python drops a Ctrl-C that arrives in a callback, such as the compiler's or a fork's."""
+    if lost.exc_type is KeyboardInterrupt:
+        threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT]).start()
+    else:
+        sys.__unraisablehook__(lost)
+
+
 def main() -> None:
+    sys.unraisablehook = _interrupt_again
     gc.set_threshold(200_000)  # importing numba and pandas makes many objects, and no garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -64,7 +64,9 @@ def _table(rows: AssignmentSource, to: Path) -> list[str]:
             yield batch
 
     _write(counted(), ASSIGNMENTS, to, rows)
-    lines = [f"Read {rows.info.name} as {rows.info.format}, and wrote {rows.info.rows:,} rows to {to}."]
+    lines = [
+        f"Read {rows.info.name} as {rows.info.format}, and wrote {rows.info.rows:,} row{'s' * (rows.info.rows != 1)} to {to}."
+    ]
     if invalid:
         lines += [f"Invalid rows: {invalid:,}. The column `problem` says why, as in:", *(f"  {e}" for e in examples)]
     return lines

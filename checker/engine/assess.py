@@ -25,13 +25,15 @@ class Assessment:
     findings: Columns = field(default_factory=dict)
     sums: list[dict[str, Any]] = field(default_factory=list)  # rows of the stations table
     pairs: int = 0
+    on_ground: int = 0  # pairs with both ends there
     computed: int = 0
     missing_tiles: set[str] = field(default_factory=set)
 
 
 @np.errstate(invalid="ignore", divide="ignore")  # NaN and infinite levels have a meaning
 def assess(scene: Scene, receiver: Receiver) -> Assessment:
-    result = Assessment(pairs=len(scene.pairing(receiver).pairs.emitter))
+    pairing = scene.pairing(receiver)
+    result = Assessment(pairs=len(pairing.pairs.emitter), on_ground=pairing.on_ground * (receiver.platform == "ground"))
     if scene.options.candidates_only and not _bears_on(scene, receiver):
         return result
     links = Links(scene, receiver, screening.computable(scene, receiver))

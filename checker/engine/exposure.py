@@ -75,7 +75,7 @@ class Exposure:
         return self.links.sent_dbw[which, None] - self.links.loss_db(percents, which, self.nominal)
 
     def ceiling_dbw(self, which: Array, percent: float | None = None) -> Array:
-        """A level in the window that the source cannot pass, by default in the worst weather that bears on the limit."""
+        """A level in the window that the source cannot pass, by default in the worst weather that matters."""
         percent = percent or weather_percent(self.links.scene, self.links.receiver, self.check)
         return self._ceiling_db(which, percent) + 10 * np.log10(self.links.pairs.share(self.check.window_hz, which))
 

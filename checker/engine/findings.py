@@ -32,7 +32,7 @@ def own_margins_db(exposure: Exposure, which: Array) -> tuple[Array, Array]:
 
 
 def computed(exposure: Exposure, which: Array, verdict: Array) -> Columns:
-    """The findings of pairs whose path is known. One with no EIRP was computed at 0 dBW, and shows only what it may have."""
+    """The findings of pairs whose path is known. One with no EIRP was computed at 0 dBW, and shows no level."""
     links, check = exposure.links, exposure.check
     pairs, count = links.pairs.take(which), len(exposure.percents)
     margin_db, point = own_margins_db(exposure, which)

@@ -33,6 +33,8 @@ class Intake:
         self.rows = 0
         self.listed = Spool(_LISTED)
         self.unwatched: Counter[tuple[float, float]] = Counter()  # rows in each protected band that has no station
+        self.any_near = False  # whether some row is in a protected range, in force or not
+        self.unplaced = 0  # invalid rows in force, of no known frequency
         self._kept: list[pa.RecordBatch] = []
         self._as_of, self._patterns = as_of, patterns
         self._ranges_hz = {(receiver.low_hz, receiver.high_hz) for receiver in receivers}
@@ -45,10 +47,14 @@ class Intake:
         batch = self._with_known_patterns(batch)
         dormant = not_in_force(batch, self._as_of)
         live, spectrum = np.asarray(dormant.is_null()), spectrum_of(batch)
-        kept = np.flatnonzero(within(batch, spectrum, self._ranges_hz, self._unwanted) & live)
+        near = within(batch, spectrum, self._ranges_hz, self._unwanted)
+        kept = np.flatnonzero(near & live)
         rows = np.zeros_like(kept) if existing else kept + self.rows + 1
         self._kept.append(pa.record_batch([*batch.take(kept).columns, pa.array(rows)], KEPT))
-        if not existing:
+        if existing:
+            self.unplaced += int(np.count_nonzero(live & np.isnan(spectrum.low_hz)))
+        else:
+            self.any_near |= bool(near.any())
             self.rows += batch.num_rows
             self.listed.append(pa.record_batch([*(batch[name] for name in _LISTED.names[:-1]), dormant], _LISTED))
             self._count_unwatched(spectrum.low_hz[live], spectrum.high_hz[live])

@@ -17,6 +17,7 @@ from checker.radio.jit import Array
 
 NO_STATION = "no protected station on these frequencies"
 _AT_ORIGIN = "latitude_deg and longitude_deg are both 0, which often stands for a position that is missing"
+_FEW = 10
 _NAMED = [VERDICT[name] for name in ("violation", "contributes", "study")]
 
 
@@ -33,10 +34,12 @@ class Ledger:
         self.places: list[tuple[str, str, str]] = []  # station, rule and criterion
         self.place = np.full(size, -1, np.int32)
         self.margin_db, self.max_eirp_dbw = np.full(size, np.nan), np.full(size, np.nan)
+        self._in_sums = np.zeros(size, bool)
         self._key_db = np.full(size, np.inf)
 
-    def pair(self, pairing: Pairing) -> None:
+    def pair(self, pairing: Pairing, summed: bool) -> None:
         """Call for every pairing before any findings are added."""
+        self._in_sums[pairing.pairs.emitter] |= summed
         for reason, emitter in pairing.left_out.items():
             self.reason[emitter[self.verdict[emitter] == VERDICT["not-applicable"]]] = reason
         self.verdict[pairing.pairs.emitter], self.reason[pairing.pairs.emitter] = VERDICT["pass"], None
@@ -68,6 +71,13 @@ class Ledger:
         if receiver.rule.station_type and not receiver.station.systems and from_space.any():
             self.hit_by_satellites.append(receiver.station.station_id)
         self.findings.append(self._batch(receiver, found))
+
+    def lacking_in_force(self) -> tuple[int, list[str]]:
+        """How many paired assignments in force are left out of sums, and the first few ids."""
+        emitters = self._emitters
+        lacking = (emitters.gap.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw)
+        which = np.flatnonzero(lacking & (emitters.row == 0) & self._in_sums)
+        return len(which), self._ids.take(which[:_FEW]).to_pylist()
 
     def close(self) -> None:
         doubtful = self._emitters.at_origin & (self.verdict == VERDICT["pass"])

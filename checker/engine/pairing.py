@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.criteria.services import service_key
-from checker.engine.emitters import PLATFORMS, Emitters, Spectrum
+from checker.engine.emitters import GROUND, PLATFORMS, Emitters, Spectrum
 from checker.engine.options import FLAG
 from checker.engine.receivers import Receiver
 from checker.radio.jit import Array
@@ -50,6 +50,7 @@ class Pairing:
     left_out: dict[str, Array]  # emitters by reason
     pulsed: Array  # those left out for their pulses
     satellites: int  # how many of the pairs are with moving satellites
+    on_ground: int  # and how many with transmitters on the ground
     _crowds: dict[float, int] = field(default_factory=dict)
 
     def crowd(self, window_hz: float) -> int:
@@ -84,7 +85,8 @@ def pair(emitters: Emitters, reach: tuple[Array, Array], receiver: Receiver) -> 
         touching | ~np.isnan(emitters.unwanted_dbw_mhz) if rule.counts_unwanted_emissions else touching
     )
 
-    own = {name.casefold().lstrip("0") if name.isdigit() else name.casefold() for name in receiver.station.systems}
+    own = {name.casefold() for name in receiver.station.systems}
+    own |= {name.lstrip("0") or name for name in own if name.isdigit()}
     fits = np.array([name in receiver.interferers for name in PLATFORMS])[emitters.platform[which]]
     if receiver.platform == "gso-arc":  # it is protected from satellites that are not on it
         on_arc = np.array([*(orbit.geostationary for orbit in emitters.orbits), False])
@@ -102,9 +104,8 @@ def pair(emitters: Emitters, reach: tuple[Array, Array], receiver: Receiver) -> 
     left_out = {reason: which[holds] for reason, holds in reasons.items()}
     pulsed = which[emitters.pulsed[which] & rule.excludes_pulsed]
     which = which[~np.any(list(reasons.values()), axis=0)]
-    return Pairing(
-        _pairs(emitters, which, touching[which], low_hz, high_hz), left_out, pulsed, int(emitters.moving[which].sum())
-    )
+    counts = int(emitters.moving[which].sum()), int((emitters.platform[which] == GROUND).sum())
+    return Pairing(_pairs(emitters, which, touching[which], low_hz, high_hz), left_out, pulsed, *counts)
 
 
 def _pairs(emitters: Emitters, which: Array, touching: Array, range_low_hz: float, range_high_hz: float) -> Pairs:

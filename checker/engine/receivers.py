@@ -139,7 +139,8 @@ def _receiver(
         limits_db = tuple(round(limit - options.reserve_db, 2) for limit in limits)
         checks.append(Check(criterion, percents, limits_db, _noise_dbw(station, criterion), window_hz, aim))
     if dropped:
-        low = f"it points at an elevation of {_fixed(station, site).elevation_deg:.1f}°, below that of {', '.join(dropped)}"
+        elevation_deg = _fixed(station, site).elevation_deg
+        low = f"it points at an elevation of {elevation_deg:.1f}°, below that of {', '.join(dropped)}"
         if not any(check.criterion.min_elevation_deg is not None for check in checks):
             raise _fault(station, f"{low}, so {rule.id} cannot protect it. Check elevation_deg or gso_longitude_deg")
         warnings.append(f"Station {station.station_id}: {low}. Those criteria do not apply to it.")

@@ -1,37 +1,37 @@
-"""Statistics of moving satellites at one receiver. Levels here are gain less 20 log10(km): power and frequency aside."""
+"""Statistics of moving satellites at one receiver. A level here is gain less 20 log10(km), for 0 dBW."""
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from checker.engine.aiming import highest_gain_dbi, nearest_axes, ring_of_axes
+from checker.engine.banded import Banded
 from checker.engine.links import Links
 from checker.engine.receivers import Aim
-from checker.radio import pointings, sky
+from checker.radio import sky
 from checker.radio.antennas import angles_deg, gains_toward, unit_vectors
-from checker.radio.constellations import Histogram, Part, histogram, power_sum, summed
+from checker.radio.constellations import Part, histogram, power_sum, summed
 from checker.radio.distributions import exceeded, joint_db, spread
 from checker.radio.jit import Array
-from checker.radio.orbits import EARTH_RADIUS_KM
 from checker.radio.views import View, view
 
 _STEP_DB, _TRACK_STEP_DB = 0.1, 0.25
 _SPAN_DB = 120.0
-_MOST_FAMILIES = 64  # of orbits, for summing under single pointings
-_TELLING_PERCENTS, _TELLING_DB = np.array([0.0125, 0.3, 3, 20]), 0.25
+# Regions of the sky are too coarse for a sum that moves this much when they are merged. Single pointings cost more for
+# each family of orbits, so many families must show more need of them.
+_TELLING_PERCENTS = np.array([0.0125, 0.3, 3, 20])
+_TELLING_DB, _MANY_FAMILIES, _TELLING_FOR_MANY_DB = 0.25, 64, 1.0
 
 Axis = tuple[float, float] | None  # azimuth and elevation; None for an antenna that has no axis, or that tracks
 
 
 class Sight(NamedTuple):
-    """One satellite's level. `chances` has a column for each region of the sky if the antenna tracks; `merged` has one."""
+    """One satellite's level. If the antenna tracks, `chances` has a column for each region, and one for them all."""
 
     origin_db: float
     chances: Array
-    merged: Array
     peak_db: float
     mean_db: float
 
@@ -54,11 +54,8 @@ class Satellites:
     """Satellites under one kind of pointing."""
 
     def __init__(self, links: Links, aim: Aim, tracking: sky.Tracking | None) -> None:
-        self._links, self._aim, self._tracking = links, aim, tracking
-        self._receiver, self._orbits = links.receiver, links.scene.emitters.orbits
-        self._families: dict[int, int] = {}
-        self._heads: dict[object, int] = {}
-        self._at_pointings: dict[tuple[int, float], Histogram] = {}
+        self._receiver, self._aim, self._orbits = links.receiver, aim, links.scene.emitters.orbits
+        self._tracking, self._banded = tracking, tracking and Banded(links, tracking)
         self._step_db = sky.STEP_DB if tracking else _STEP_DB
         self._sights: dict[tuple[int, Axis], Sight | None] = {}
         self._outlines: dict[int, tuple[float, float, float, Axis]] = {}
@@ -124,7 +121,7 @@ class Satellites:
             return joint_db(others.levels_db, others.chance, percents) if others else np.full(len(percents), -np.inf)
         seen.sort(key=lambda pair: -pair[0].power_db - pair[1].mean_db)
         parts = [Part(body.power_db + sight.origin_db, sight.chances, body.copies) for body, sight in seen]
-        weights = self._tracking.region_chances if self._tracking else np.ones(1)
+        weights = np.append(self._tracking.region_chances, 0) if self._tracking else np.ones(1)
         copies = sum(part.copies for part in parts)
         if copies == 1 and others is None:
             return parts[0].origin_db + self._step_db * _exceeded(parts[0].chances, weights, percents)
@@ -133,15 +130,15 @@ class Satellites:
         origin_db = max(top_db, float(others.levels_db.max()) if others else top_db) - _SPAN_DB
         span_db, step_db = _SPAN_DB + 10 * math.log10(1 + copies) + 3, self._step_db
         total, regions = summed(parts, origin_db, span_db, step_db), np.arange(len(weights))
-        if self._tracking and copies > 1 and self._banded(seen, total, origin_db, span_db):
+        if self._banded and copies > 1 and self._too_coarse([body for body, _ in seen], total, weights):
             # Satellites on tracks hardly vary: a coarse grid would blur their sum, and pooling would scatter it.
             on_tracks = any(self._orbits[body.orbit].synchronous for body, _ in seen)
             step_db = _TRACK_STEP_DB if on_tracks else step_db
             parts = [self._pointed(body, step_db) for body, _ in seen]
             total = summed(parts, origin_db, span_db, step_db, pooled=not on_tracks)
-            weights, regions = self._pointings.chance, self._pointings.region
+            weights, regions = self._banded.pointings.chance, self._banded.pointings.region
         if others:
-            still = np.zeros((sky.REGIONS, len(total)))
+            still = np.zeros((sky.REGIONS + 1, len(total)))
             for region in np.unique(others.region):
                 here = others.region == region
                 spread(
@@ -154,48 +151,23 @@ class Satellites:
             total = power_sum(total, np.ascontiguousarray(still[regions].T, np.float32), step_db)
         return origin_db + step_db * _exceeded(total, weights, percents)
 
-    def _banded(self, seen: list[tuple[Body, Sight]], total: Array, origin_db: float, span_db: float) -> bool:
-        """Whether regions are too coarse for this sum. It is taken so if merging them all would move it."""
-        assert self._tracking
-        in_view = sum(body.copies * self.outline(body.orbit)[0] for body, _ in seen)
-        if in_view < 0.3 or len({self._family(body.orbit) for body, _ in seen}) > _MOST_FAMILIES:
+    def _too_coarse(self, bodies: list[Body], total: Array, weights: Array) -> bool:
+        assert self._banded
+        if sum(body.copies * self.outline(body.orbit)[0] for body in bodies) < 0.3:  # seldom two in view
             return False
-        if any(self._orbits[body.orbit].synchronous for body, _ in seen):
-            return True
-        parts = [Part(body.power_db + sight.origin_db, sight.merged, body.copies) for body, sight in seen]
-        merged = _exceeded(summed(parts, origin_db, span_db, self._step_db), np.ones(1), _TELLING_PERCENTS)
-        by_region = _exceeded(total, self._tracking.region_chances, _TELLING_PERCENTS)
-        return bool((np.abs(merged - by_region) * self._step_db > _TELLING_DB).any())
-
-    def _family(self, orbit: int) -> int:
-        """The first orbit met that looks much the same from the ground."""
-        if orbit not in self._families:
-            own, key = self._orbits[orbit], object()
-            if own.eccentricity < 0.01 and not own.synchronous:
-                key = round(20 * math.log(own.semi_major_km - EARTH_RADIUS_KM)), round(2 * own.inclination_deg)
-            self._families[orbit] = self._heads.setdefault(key, orbit)
-        return self._families[orbit]
-
-    @cached_property
-    def _pointings(self) -> pointings.Pointings:
-        assert self._tracking
-        emitters, emitter = self._links.scene.emitters, self._links.pairs.emitter[self._links.moving]
-        counts = np.bincount(emitters.orbit[emitter], emitters.count[emitter])
-        common = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), 500)].tolist()
-        views = [(seen := self._view(orbit, None))._replace(chance=seen.chance * counts[orbit]) for orbit in common]
-        return pointings.choose(self._tracking, self._receiver.antenna, views)
+        by_region, merged = (_exceeded(total, each, _TELLING_PERCENTS) for each in (weights, np.eye(len(weights))[-1]))
+        moved_db = np.nan_to_num(np.abs(merged - by_region)).max() * self._step_db
+        if len({self._banded.family(body.orbit) for body in bodies}) > _MANY_FAMILIES:
+            return moved_db > _TELLING_FOR_MANY_DB
+        return moved_db > _TELLING_DB or any(self._orbits[body.orbit].synchronous for body in bodies)
 
     def _pointed(self, body: Body, step_db: float) -> Part:
         """Its family's distribution at each of the pointings, moved to its own least distance."""
-        head = self._family(body.orbit)
-        if (head, step_db) not in self._at_pointings:
-            self._at_pointings[head, step_db] = pointings.seen_with(
-                self._pointings, self._receiver.antenna, self._orbits[head], self._receiver.site, step_db
-            )
-        origin_db, chances = self._at_pointings[head, step_db]
-        return Part(
-            origin_db + body.power_db + self.outline(body.orbit)[2] - self.outline(head)[2], chances, body.copies
-        )
+        assert self._banded
+        head = self._banded.family(body.orbit)
+        origin_db, chances = self._banded.seen(head, step_db)
+        nearer_db = self.outline(body.orbit)[2] - self.outline(head)[2]
+        return Part(origin_db + body.power_db + nearer_db, chances, body.copies)
 
     def _view(self, orbit: int, axis: Axis) -> View:
         if axis is None:
@@ -210,14 +182,14 @@ class Satellites:
             origin_db, chances = self._tracking.satellite(seen)
             merged = (chances * self._tracking.region_chances).sum(axis=1, keepdims=True).astype(np.float32)
             mean = (merged[1:, 0] * 10 ** ((origin_db + self._step_db * np.arange(1, len(merged))) / 10)).sum()
-            return Sight(origin_db, chances, merged, self.outline(orbit)[2], 10 * math.log10(mean))
+            return Sight(origin_db, np.hstack([chances, merged]), self.outline(orbit)[2], 10 * math.log10(mean))
         gains_dbi = (
             antenna.peak_dbi if axis is None else gains_toward(antenna.table_dbi, unit_vectors(*axis), seen.directions)
         )
         levels_db = gains_dbi - 20 * np.log10(seen.distance_km)
         origin_db, chances = histogram([levels_db], [seen.chance], self._step_db)
         mean = (seen.chance * np.exp(levels_db * (math.log(10) / 10))).sum()
-        return Sight(origin_db, chances, chances, float(levels_db.max()), 10 * math.log10(mean))
+        return Sight(origin_db, chances, float(levels_db.max()), 10 * math.log10(mean))
 
 
 def _exceeded(chances: Array, weights: Array, percents: Array) -> Array:

@@ -31,8 +31,7 @@ class Outcome:
     stations: pa.Table
     verdicts: Counter[str]
     assumptions: Counter[str]
-    pairs: int
-    computed: int
+    pairs: dict[str, int]
     pulsed: int
     missing_tiles: set[str]
     warnings: list[str] = field(default_factory=list)
@@ -54,18 +53,19 @@ def run(
     for receiver in receivers:
         if (key := pairing_key(receiver)) not in work:
             pairing = scene.pairing(receiver)
-            ledger.pair(pairing)
+            ledger.pair(pairing, receiver.aggregate)
             work[key] = len(pairing.pairs.emitter) + _SATELLITE_PAIRS * pairing.satellites
             pulsed[pairing.pulsed] = True
     if sum(work[pairing_key(receiver)] for receiver in receivers) < _SHARED_FROM_PAIRS:
         jobs = 1
 
-    sums, pairs, computed, missing_tiles = [], 0, 0, set()
+    sums, missing_tiles = [], set()
+    pairs = Counter(total=0, on_ground=0, computed=0)
     with closing(assess_all(scene, receivers, jobs, scheduler)) as assessments:
         for done, (receiver, assessment) in enumerate(zip(receivers, assessments, strict=True), 1):
             ledger.add(receiver, assessment.findings)
             sums += assessment.sums
-            pairs, computed = pairs + assessment.pairs, computed + assessment.computed
+            pairs.update(total=assessment.pairs, on_ground=assessment.on_ground, computed=assessment.computed)
             missing_tiles |= assessment.missing_tiles
             if progress:
                 progress("Stations assessed", done, len(receivers))
@@ -81,15 +81,23 @@ def run(
         stations,
         verdicts,
         ledger.assumptions,
-        pairs,
-        computed,
+        dict(pairs),
         pulsed_rows,
         missing_tiles,
     )
     if names := list(dict.fromkeys(ledger.hit_by_satellites)):
-        shown = ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
         outcome.warnings.append(
-            f"Satellites exceed a criterion at stations with no `system` ({shown}). "
+            f"Satellites exceed a criterion at stations with no `system` ({_some(names[:10], len(names))}). "
             "They may be the satellites that those stations receive: list those in `system`."
         )
+    count, ids = ledger.lacking_in_force()
+    if count:
+        outcome.warnings.append(
+            f"The sums lack {count:,} of the existing assignments ({_some(ids, count)}), which are invalid or lack a "
+            "value. A candidate on their frequencies may pass only for that reason. Scan that register to see why."
+        )
     return outcome
+
+
+def _some(names: Sequence[object], count: int) -> str:
+    return ", ".join(map(str, names)) + (f" and {count - len(names):,} more" if count > len(names) else "")

@@ -1,6 +1,7 @@
 """How numba kernels are compiled, and the array type that they share."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,8 +17,6 @@ def kernel(function: _Function) -> _Function:
     numba notices a change only in the kernel's own file: after editing one that others call, delete `__pycache__`.
     """
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    try:
+    with suppress(RuntimeError):  # no writable cache folder: compile on every run
         compiled.enable_caching()
-    except RuntimeError:  # no writable cache folder: compile on every run
-        pass
     return cast(_Function, compiled)

@@ -30,8 +30,6 @@ BLOCK_DIAGONAL_KM = 1.01 * math.sqrt(2) * _BLOCK * _CELL_KM  # with room for the
 _FARTHEST_KM = 255
 
 _loading = threading.Lock()
-if hasattr(os, "register_at_fork"):  # a worker must not be forked in the middle of the loading
-    os.register_at_fork(before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release)
 
 
 class LandMask(NamedTuple):
@@ -44,6 +42,20 @@ def land_mask() -> LandMask:
     """The mask, read once in each process. It takes 23 MB."""
     with _loading:
         return _load()
+
+
+def _await_loading() -> None:
+    with _loading:
+        pass
+
+
+def _unlock() -> None:
+    global _loading
+    _loading = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):  # a worker gets the mask whole, and never a lock that no one will release
+    os.register_at_fork(before=_await_loading, after_in_child=_unlock)
 
 
 def load_meanwhile() -> None:

@@ -15,7 +15,7 @@ from checker.radio.views import Observer, View
 
 STEP_DB = 0.5  # of a satellite's distribution
 _STILL_STEP_DB = 0.25  # of the gains toward a source that stands still
-# Satellites are summed with the antenna in each region of the sky: 3 bands of elevation by 3 sectors from north to south.
+# Satellites are summed with the antenna in each region of the sky: 3 bands of elevation by 3 sectors, north to south.
 # East and west are alike for any orbit whose node is random.
 REGIONS = 9
 _RINGS_DEG = np.array([0, 0.25, 0.5, 1, 1.7, 2.6, 3.8, 5.5, 8, 11, 15, 20, 26, 33, 42, 52, 65])  # above the lowest
@@ -147,7 +147,7 @@ class Tracking:
         directions = unit_vectors(azimuth_deg, (edges_deg[:-1, None] + edges_deg[1:, None]) / 2).reshape(-1, 3)
         tables = np.array([self._by_region(direction, STEP_DB, _FINENESS).T for direction in directions])
         tables = np.ascontiguousarray(tables / np.maximum(self.region_chances, 1e-300), np.float32)
-        return np.sin(np.radians(edges_deg)), tables, tables.shape[1] - tables.any(axis=2)[:, ::-1].argmax(axis=1)
+        return np.sin(np.radians(edges_deg)), tables, tables.shape[1] - (tables.max(axis=2) > 0)[:, ::-1].argmax(axis=1)
 
 
 def highest_elevation_deg(orbit: Orbit, observer: Observer) -> float:

@@ -23,6 +23,8 @@ ACTIVE = frozenset(
         *("in service", "operational", "renewal pending", "pending renewal"),
     )
 )
+_EPOCH = date(1970, 1, 1)
+_EMPTY_UNTIL = date(1904, 1, 2)  # spreadsheets and databases show an empty date as one of 1753, 1899, 1900 or 1904
 
 
 def not_in_force(batch: pa.RecordBatch, as_of: date) -> pa.StringArray:
@@ -33,7 +35,8 @@ def not_in_force(batch: pa.RecordBatch, as_of: date) -> pa.StringArray:
     receives = map_texts(direction, lambda text: "receive-only" if text == "rx" else None)[0]
     ended = map_texts(status, lambda text: f"not in force: status is {text}" if _key(text) in ENDED else None)[0]
     active = map_floats(status, lambda text: _key(text) in ACTIVE)[0] == 1
-    past = to_floats(valid_to.cast(pa.int32())) < (as_of - date(1970, 1, 1)).days
+    days = to_floats(valid_to.cast(pa.int32()))
+    past = (days < (as_of - _EPOCH).days) & (days > (_EMPTY_UNTIL - _EPOCH).days)
     day = without(valid_to, ~past | active | to_mask(ended.is_valid())).cast(pa.string())
     lapsed = pc.binary_join_element_wise(from_texts(["not in force: valid_to was"])[0], day, from_texts([" "])[0])
     return pc.coalesce(receives, ended, lapsed)

@@ -33,7 +33,7 @@ def budget(finding: Row, summary: Row) -> str:
         if (receiver["station_id"], receiver["rule_id"], criterion["criterion"])
         == (finding["station_id"], finding["rule_id"], finding["criterion"])
     )
-    title = f"{finding['station_id']}, {finding['criterion']} ({finding['rule_id']}; {finding['source']}): {finding['verdict']}"
+    title = "{station_id}, {criterion} ({rule_id}; {source}): {verdict}".format_map(finding)
     lines = [printable(title), *columns(list(_terms(finding, receiver, criterion)), right={1})]
     if finding["verdict"] != "pass" and not finding["reason"] and not (finding["margin_db"] or 0) < 0:
         lines.append("  It meets the criterion alone, but must give way for the sum of all sources to meet it.")

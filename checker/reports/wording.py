@@ -54,9 +54,8 @@ def terrain_notice(summary: Mapping[str, Any]) -> str:
     if tiles := summary["missing_tiles"]:
         listed = ", ".join(tiles[:8]) + (", ..." if len(tiles) > 8 else "")
         return f"Paths over {counted(len(tiles), 'missing terrain tile')} ({listed}) were taken as flat. {FLAT_PATHS}"
-    on_ground = any(receiver["platform"] == "ground" for receiver in summary["receivers"])
-    if not summary["options"]["terrain"] and on_ground and summary["pairs"]["total"]:
-        return f"No terrain was given (--terrain), so any path over the ground is taken as flat. {FLAT_PATHS}"
+    if not summary["options"]["terrain"] and summary["pairs"]["on_ground"]:
+        return f"No terrain was given (--terrain), so paths over the ground are taken as flat. {FLAT_PATHS}"
     return ""
 
 

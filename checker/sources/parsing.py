@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 import numpy as np
 import pyarrow as pa
@@ -84,8 +85,18 @@ class TableParser:
         if faults:
             raise self._refusal(faults, headers, bindings, missing)
         unused = [header for header in headers if header not in used]
+        self._info.warn(
+            self._misspelt([header for header in unused if header not in self._info.unused_columns], bindings)
+        )
         self._info.unused_columns = list(dict.fromkeys([*self._info.unused_columns, *unused]))
         return bindings
+
+    def _misspelt(self, unused: list[str], bindings: dict[str, Binding]) -> Iterator[str]:
+        absent = [column.name for column in self._columns if column.name not in bindings]
+        for header in unused:
+            if header_key(header) not in self._mapping.ignored and header.lower() not in ("county", "country"):
+                for name in get_close_matches(header.lower()[:60], absent, 1, 0.8):
+                    yield f"The column {header!r} of {self._info.name} was not used. If it means {name}, rename it."
 
     def _located(self, binding: Binding, headers: list[str]) -> Binding:
         """A mapping's binding under the table's own spelling of each header."""
@@ -112,6 +123,9 @@ class TableParser:
         self, faults: list[str], headers: list[str], bindings: dict[str, Binding], missing: list[str]
     ) -> CheckerError:
         message = f"{self._info.name}: {'; '.join(faults)}."
+        other = "station_type" if self._is_assignments else "assignment_id"
+        if missing and other in headers and other not in bindings:
+            return CheckerError(f"{message} It has {other}, so it may be another of the input files.")
         if not self._is_assignments:
             names = ", ".join(column.name for column in self._columns)
             return CheckerError(f"{message} Its columns are {_listed(headers)}. Rename them from: {names}.")

@@ -23,7 +23,10 @@ _COLUMNS = (
     Column("expires", "date"),
 )
 # A column that is overlooked would widen every waiver to all stations, or to all time.
-_LOOKS_LIKE = {"station_id": r"station|receiver|site", "expires": r"expir|until|valid|\bend|lapse"}
+_LOOKS_LIKE = {
+    "station_id": r"station|receiver|site",
+    "expires": r"expir|until|valid|\bend|lapse|date|datum|fecha|\bbis\b|ablauf|éch[ée]ance",
+}
 
 
 @dataclass(frozen=True)

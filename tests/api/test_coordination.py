@@ -75,3 +75,11 @@ def test_the_coordinator_agrees_with_a_scan():
         assert quick.equals(scan([candidate], stations, existing=existing).assignments)
         seen.add(quick.verdict[0])
     assert len(seen) == 7
+
+
+def test_rows_in_force_that_cannot_be_summed_are_named(taking):
+    existing = table([ground("NO-POWER", eirp_dbw=None), ground("TYPO", latitude_deg=522), ground(frequency_mhz="x")])
+    result = scan([taking(3)], [SONDE], existing=existing)
+    assert set(result.stations.verdict) == {"unassessed"}
+    warnings = " ".join(result.summary["warnings"])
+    assert "(NO-POWER, TYPO)" in warnings and "1 row of" in warnings

@@ -93,7 +93,8 @@ def test_a_band_with_no_station_and_satellites_with_no_system_are_warned_of():
 
 def test_a_frequency_outside_the_propagation_model_is_unassessed(tmp_path):
     criterion = "{name: c, level: -150, unit: dBW, reference_bandwidth_khz: 10, percent: 20, time_base: all}"
-    rule = f"id: r, source: Invented, station_type: t, band_low_mhz: 50, band_high_mhz: 60, gain_dbi: 0, criteria: [{criterion}]"
+    rule = "id: r, source: Invented, station_type: t, band_low_mhz: 50, band_high_mhz: 60, gain_dbi: 0"
+    rule += f", criteria: [{criterion}]"
     (tmp_path / "low.yaml").write_text(f"version: 1\nrules: [{{{rule}, pointing: omni, sharing: aggregate}}]\n")
     result = scan([ground(frequency_mhz=55)], [SONDE | {"station_type": "t"}], rules=tmp_path / "low.yaml")
     assert (verdicts(result), result.stations.verdict.tolist()) == (["unassessed"], ["unassessed"])
@@ -127,3 +128,20 @@ def test_a_fixed_antenna_loses_only_the_criteria_above_it():
 def test_a_station_that_cannot_be_protected_stops_the_scan(station, named):
     with pytest.raises(CheckerError, match=f"row 1.*{named}"):
         scan([ground()], [station])
+
+
+@pytest.mark.parametrize(
+    ("row", "stations", "warning"),
+    [
+        (ground(), None, "--stations"),
+        (ground(frequency_mhz=403_000), [SONDE], "unit"),
+        (ground(cuont=3), [SONDE], "If it means count"),
+    ],
+)
+def test_slips_are_warned_of(row, stations, warning):
+    assert warning in " ".join(scan([row], stations).summary["warnings"])
+
+
+def test_a_spreadsheets_empty_date_retires_nothing():
+    rows = [ground(eirp_dbw=0, valid_to=day) for day in ("1899-12-30", "1999-12-30")]
+    assert verdicts(scan(rows, [SONDE])) == ["violation", "not-applicable"]

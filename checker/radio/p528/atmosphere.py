@@ -52,9 +52,11 @@ _ABSORBING_AIR = np.column_stack(reference_atmosphere(_ROOT_HEIGHTS**2))
 
 @kernel
 def refractive_index(height_km: float) -> float:
+    """By a parabola: a grazing ray's lowest point is sensitive to 1e-10."""
     place = height_km * (1 / _INDEX_STEP_KM)
-    below = min(int(place), len(_INDICES) - 2)
-    return _INDICES[below] + (place - below) * (_INDICES[below + 1] - _INDICES[below])
+    near = min(max(int(place + 0.5), 1), len(_INDICES) - 2)
+    below, middle, above, offset = _INDICES[near - 1], _INDICES[near], _INDICES[near + 1], place - near
+    return middle + offset * (above - below + offset * (above - 2 * middle + below)) / 2
 
 
 def absorption_profiles(frequency_mhz: Array) -> tuple[Array, Array]:

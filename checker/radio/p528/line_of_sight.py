@@ -59,7 +59,7 @@ def _solve(low: Terminal, high: Terminal, distance_km: float, difference_km: flo
     while True:
         optics = _ray_optics(low, high, grazing_rad)
         step_rad /= 2
-        close = abs(optics.distance_km - distance_km) < 1e-6 * distance_km
+        close = abs(optics.distance_km - distance_km) < 1e-3 * min(distance_km, 1.0)  # 1 m, as the tables show
         if close or abs(optics.difference_km - difference_km) < 1e-6 * difference_km or step_rad < 1e-13:
             return optics
         too_shallow = optics.distance_km > distance_km or optics.difference_km < difference_km
