@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from checker.errors import CheckerError
+from checker.reports import text
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -64,9 +65,7 @@ def _table(rows: AssignmentSource, to: Path) -> list[str]:
             yield batch
 
     _write(counted(), ASSIGNMENTS, to, rows)
-    lines = [
-        f"Read {rows.info.name} as {rows.info.format}, and wrote {rows.info.rows:,} row{'s' * (rows.info.rows != 1)} to {to}."
-    ]
+    lines = [f"Read {rows.info.name} as {rows.info.format}, and wrote {text.counted(rows.info.rows, 'row')} to {to}."]
     if invalid:
         lines += [f"Invalid rows: {invalid:,}. The column `problem` says why, as in:", *(f"  {e}" for e in examples)]
     return lines

@@ -68,7 +68,8 @@ def connected(url: str, *, read_only: bool, name: str | None = None) -> Iterator
                     cursor.execute("SET TRANSACTION READ ONLY")
             yield connection
     except (Error, pa.ArrowException, OSError) as error:
-        raise CheckerError(f"{name or redact(url)}: {_scrubbed(str(error), url)}") from None
+        cause = "it is not a SQLite database." if "file is not a database" in str(error) else _scrubbed(str(error), url)
+        raise CheckerError(f"{name or redact(url)}: {cause}") from None
 
 
 def read_server(url: str, layout: Layout) -> Iterator[pa.RecordBatch]:
