@@ -13,6 +13,7 @@ import pyarrow as pa
 from checker.api.setup import PathLike
 from checker.errors import CheckerError
 from checker.hookspecs import Writer
+from checker.records.arrays import empty_batch
 from checker.reports.csv_tables import flat_columns
 from checker.reports.folder import write_output
 from checker.reports.terminal import summary_text
@@ -38,7 +39,7 @@ class Output:
         return iter(self.tables[name])
 
     def put(self, name: str, table: pa.Table) -> None:
-        self.tables[name] = table.to_batches() or [pa.RecordBatch.from_pylist([], table.schema)]
+        self.tables[name] = table.to_batches() or [empty_batch(table.schema)]
 
 
 class Result:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from checker.engine.options import FLAG
 from checker.radio import antennas
 from checker.radio.jit import Array
 from checker.radio.orbits import EARTH_RADIUS_KM, Orbit, gso_direction, orbit_of
+from checker.records.chunks import filled, floats, integers, places, whole
 from checker.records.emissions import is_pulsed
 from checker.sources.orbits import Catalogue
 
@@ -73,7 +73,7 @@ class Emitters:
 
 def numbers(table: pa.Table | pa.RecordBatch, name: str) -> Array:
     """A column, with NaN for a missing value."""
-    return np.asarray(table[name].fill_null(np.nan))
+    return floats(table[name])
 
 
 def to_hz(value: Array | float, unit_hz: float) -> Array:
@@ -92,7 +92,7 @@ def spectrum_of(table: pa.Table | pa.RecordBatch) -> Spectrum:
 
 def prepare(table: pa.Table, catalogue: Catalogue | None) -> Emitters:
     """`table` has the canonical columns and `row`."""
-    platform = np.asarray(pc.index_in(table["platform"], pa.array(PLATFORMS)).fill_null(GROUND), dtype=np.int8)
+    platform = np.maximum(places(table["platform"], PLATFORMS), GROUND).astype(np.int8)
     space, spectrum = platform == SPACE, spectrum_of(table)
     latitude, longitude, height, gso, radius = (
         numbers(table, name) for name in ("latitude_deg", "longitude_deg", "height_m", "gso_longitude_deg", "radius_km")
@@ -133,8 +133,8 @@ def prepare(table: pa.Table, catalogue: Catalogue | None) -> Emitters:
     for code, lacking in enumerate(gaps.values(), len(gap.texts)):
         gap.codes[lacking] = code
     return Emitters(
-        row=np.asarray(table["row"]),
-        invalid=np.asarray(table["problem"].is_valid()),
+        row=integers(table["row"]),
+        invalid=filled(table["problem"]),
         platform=platform,
         spectrum=spectrum,
         eirp_dbw=numbers(table, "eirp_dbw"),
@@ -156,7 +156,7 @@ def prepare(table: pa.Table, catalogue: Catalogue | None) -> Emitters:
         body=_bodies(orbit, norad_id, count),
         moving=space & ~still,
         at_origin=~space & (latitude == 0) & (longitude == 0),
-        pulsed=is_pulsed(table["emission"].combine_chunks()),
+        pulsed=is_pulsed(whole(table["emission"])),
         flags=np.bitwise_or.reduce([where * np.int32(FLAG[name]) for name, where in conditions.items()]),
         gap=Labels(gap.codes, (*gap.texts, *gaps)),
         notes=_labels(table["assumptions"]),
@@ -167,8 +167,8 @@ def prepare(table: pa.Table, catalogue: Catalogue | None) -> Emitters:
 
 
 def _labels(column: pa.ChunkedArray) -> Labels:
-    encoded = column.combine_chunks().dictionary_encode()
-    return Labels(np.asarray(encoded.indices.fill_null(-1)) + 1, ("", *encoded.dictionary.to_pylist()))
+    encoded = whole(column).dictionary_encode()
+    return Labels(integers(encoded.indices).astype(np.int32) + 1, ("", *encoded.dictionary.to_pylist()))
 
 
 def _is(labels: Labels, text: str) -> Array:

@@ -14,6 +14,8 @@ from checker.engine.pairing import reach_hz
 from checker.engine.receivers import Receiver
 from checker.engine.spool import Spool
 from checker.radio.jit import Array
+from checker.records.arrays import concatenated, from_integers, without
+from checker.records.chunks import among, filled
 from checker.records.force import not_in_force
 from checker.records.schema import ASSIGNMENTS
 
@@ -46,11 +48,11 @@ class Intake:
         """`existing` rows count in sums, and are not listed."""
         batch = self._with_known_patterns(batch)
         dormant = not_in_force(batch, self._as_of)
-        live, spectrum = np.asarray(dormant.is_null()), spectrum_of(batch)
+        live, spectrum = ~filled(dormant), spectrum_of(batch)
         near = within(batch, spectrum, self._ranges_hz, self._unwanted)
         kept = np.flatnonzero(near & live)
         rows = np.zeros_like(kept) if existing else kept + self.rows + 1
-        self._kept.append(pa.record_batch([*batch.take(kept).columns, pa.array(rows)], KEPT))
+        self._kept.append(pa.record_batch([*batch.take(from_integers(kept)).columns, from_integers(rows)], KEPT))
         if existing:
             self.unplaced += int(np.count_nonzero(live & np.isnan(spectrum.low_hz)))
         else:
@@ -72,9 +74,8 @@ class Intake:
         pattern = batch["pattern"]
         if pattern.null_count == len(pattern):
             return batch
-        unknown = pc.invert(pc.is_in(pattern, pa.array(list(self._patterns))))
-        fault = pc.binary_join_element_wise("pattern '", pattern, f"' is not one of: {', '.join(self._patterns)}", "")
-        problem = pc.coalesce(batch["problem"], pc.if_else(unknown, fault, None))
+        fault = concatenated("pattern '", pattern, f"' is not one of: {', '.join(self._patterns)}")
+        problem = pc.coalesce(batch["problem"], without(fault, among(pattern, self._patterns)))
         return batch.set_column(batch.schema.get_field_index("problem"), "problem", problem)
 
 
@@ -86,7 +87,7 @@ def within(
 ) -> Array:
     """The rows that may reach one of the ranges; with `unwanted`, also those that state unwanted emissions."""
     starts_hz, ends_hz = np.array(sorted(ranges_hz)).reshape(-1, 2).T
-    low_hz, high_hz = reach_hz(spectrum, np.asarray(pc.equal(table["platform"], "space").fill_null(False)))
+    low_hz, high_hz = reach_hz(spectrum, among(table["platform"], ["space"]))
     near = np.append(-np.inf, np.maximum.accumulate(ends_hz))[np.searchsorted(starts_hz, high_hz)] > low_hz
     return near | ~np.isnan(numbers(table, "unwanted_eirp_dbw_mhz")) if unwanted else near
 

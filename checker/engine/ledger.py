@@ -14,6 +14,7 @@ from checker.engine.pairing import Pairing
 from checker.engine.receivers import Receiver
 from checker.engine.spool import Spool
 from checker.radio.jit import Array
+from checker.records.arrays import from_floats, from_integers, from_objects, from_texts
 
 NO_STATION = "no protected station on these frequencies"
 _AT_ORIGIN = "latitude_deg and longitude_deg are both 0, which often stands for a position that is missing"
@@ -77,7 +78,7 @@ class Ledger:
         emitters = self._emitters
         lacking = (emitters.gap.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw)
         which = np.flatnonzero(lacking & (emitters.row == 0) & self._in_sums)
-        return len(which), self._ids.take(which[:_FEW]).to_pylist()
+        return len(which), self._ids.take(from_integers(which[:_FEW])).to_pylist()
 
     def close(self) -> None:
         doubtful = self._emitters.at_origin & (self.verdict == VERDICT["pass"])
@@ -94,8 +95,8 @@ class Ledger:
             "station_longitude_deg": np.full(size, receiver.site.longitude_deg),
         }
         columns = {
-            "row": pa.array(emitters.row[emitter]),
-            "assignment_id": self._ids.take(emitter),
+            "row": from_integers(emitters.row[emitter]),
+            "assignment_id": self._ids.take(from_integers(emitter)),
             "station_id": _labels(np.zeros(size), [receiver.station.station_id]),
             "rule_id": _labels(np.zeros(size), [receiver.rule.id]),
             "criterion": _labels(check, [c.name for c in criteria]),
@@ -112,13 +113,15 @@ class Ledger:
                 curves = (
                     np.full(size * len(tables.CURVE_PERCENTS), np.nan, np.float32) if values is None else values.ravel()
                 )
-                columns[field.name] = pa.FixedSizeListArray.from_arrays(curves, type=field.type)
+                columns[field.name] = pa.FixedSizeListArray.from_arrays(
+                    pa.Array.from_buffers(pa.float32(), len(curves), [None, pa.py_buffer(curves)]), type=field.type
+                )
             elif values is None:
                 columns[field.name] = pa.nulls(size, field.type)
             elif values.dtype == object:
-                columns[field.name] = pa.array(values, pa.string()).dictionary_encode()
+                columns[field.name] = from_objects(values).dictionary_encode()
             else:
-                columns[field.name] = pa.array(values, mask=~np.isfinite(values))
+                columns[field.name] = from_floats(np.where(np.isinf(values), np.nan, values))
         return pa.record_batch([columns[name] for name in tables.FINDINGS.names], tables.FINDINGS)
 
     def _assumptions(self, flags: Array, notes: Array) -> pa.Array:
@@ -133,4 +136,4 @@ class Ledger:
 
 
 def _labels(codes: Array, texts: Sequence[str | None]) -> pa.Array:
-    return pa.array(texts, pa.string()).dictionary_encode().take(codes.astype(np.int32))
+    return from_texts(texts).dictionary_encode().take(from_integers(codes))

@@ -153,13 +153,16 @@ class Satellites:
 
     def _too_coarse(self, bodies: list[Body], total: Array, weights: Array) -> bool:
         assert self._banded
-        if sum(body.copies * self.outline(body.orbit)[0] for body in bodies) < 0.3:  # seldom two in view
-            return False
         by_region, merged = (_exceeded(total, each, _TELLING_PERCENTS) for each in (weights, np.eye(len(weights))[-1]))
         moved_db = np.nan_to_num(np.abs(merged - by_region)).max() * self._step_db
-        if len({self._banded.family(body.orbit) for body in bodies}) > _MANY_FAMILIES:
-            return moved_db > _TELLING_FOR_MANY_DB
-        return moved_db > _TELLING_DB or any(self._orbits[body.orbit].synchronous for body in bodies)
+        if moved_db <= _TELLING_DB and not any(self._orbits[body.orbit].synchronous for body in bodies):
+            return False
+        if (
+            moved_db <= _TELLING_FOR_MANY_DB
+            and len({self._banded.family(body.orbit) for body in bodies}) > _MANY_FAMILIES
+        ):
+            return False
+        return sum(body.copies * self.outline(body.orbit)[0] for body in bodies) >= 0.3  # or two are seldom in view
 
     def _pointed(self, body: Body, step_db: float) -> Part:
         """Its family's distribution at each of the pointings, moved to its own least distance."""
@@ -171,7 +174,7 @@ class Satellites:
 
     def _view(self, orbit: int, axis: Axis) -> View:
         if axis is None:
-            return view(self._orbits[orbit], self._receiver.site)
+            return view(self._orbits[orbit], self._receiver.site, coarseness=1.25 if self._tracking else 1.0)
         return view(
             self._orbits[orbit], self._receiver.site, unit_vectors(*axis), self._receiver.antenna.half_width_rad
         )

@@ -16,6 +16,8 @@ from checker.engine.rows import assignments_table
 from checker.engine.scene import Scene
 from checker.engine.spool import Spool
 from checker.engine.workers import assess_all
+from checker.records.arrays import from_rows
+from checker.records.chunks import whole
 
 Progress = Callable[[str, int, int | None], None]  # what is being counted, how many are done, and of how many
 
@@ -47,7 +49,7 @@ def run(
     progress: Progress | None = None,
 ) -> Outcome:
     emitters = scene.emitters
-    ledger = Ledger(emitters, assignment_ids.combine_chunks())
+    ledger = Ledger(emitters, whole(assignment_ids))
     work: dict[tuple[object, ...], int] = {}
     pulsed = np.zeros(len(emitters.row), bool)
     for receiver in receivers:
@@ -72,7 +74,7 @@ def run(
 
     ledger.close()
     assignments, verdicts = assignments_table(listed, ledger, emitters.row)
-    stations = pa.Table.from_pylist(sums, tables.STATIONS)
+    stations = pa.Table.from_batches([from_rows(sums, tables.STATIONS)])
     pulsed_rows = int((pulsed & (emitters.row > 0) & ~emitters.invalid).sum())
     outcome = Outcome(
         receivers,

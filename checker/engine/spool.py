@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import pyarrow as pa
 
 from checker.errors import CheckerError
+from checker.records.arrays import empty_batch
 
 _IN_MEMORY_BYTES = 128 << 20
 
@@ -33,7 +34,7 @@ class Spool:
     def __iter__(self) -> Iterator[pa.RecordBatch]:
         """At least one batch."""
         if len(self._ends) == 1:
-            yield pa.RecordBatch.from_pylist([], self.schema)
+            yield empty_batch(self.schema)
         for start, end in zip(self._ends, self._ends[1:], strict=False):
             with self._lock:
                 self._file.seek(start)

@@ -48,7 +48,7 @@ class Sum:
         if self.satellites:
             self.cost = 15 if self._steady else 40
         else:
-            self.cost = 1 if self._steady else 12 if self._joint else 4
+            self.cost = 1 if self._steady else 20 if self._joint else 4
 
     def margin_db(self, which: Array, share: Array) -> tuple[float, int]:
         """The least margin among the criterion's points, infinite if there is no level, and that point."""

@@ -45,28 +45,28 @@ def summed(parts: Sequence[Part], origin_db: float, span_db: float, step_db: flo
 
     That takes n squarings, which all groups share.
     """
-    left, room, bins = sum(part.copies for part in parts), 0, int(span_db / step_db)
+    left, room = sum(part.copies for part in parts), 0
+    shape = int(span_db / step_db), parts[0].chances.shape[1]
     groups: list[tuple[int, Array]] = []  # n, and the mean distribution
-    for part in parts:
-        copies = part.copies
+    for part_db, chances, copies in parts:
         while copies:
             if not room:
                 doublings = min((len(groups) - _TAKEN_SINGLY) // 2 + 1, left.bit_length() - 1) * pooled
                 doublings = max(doublings, copies.bit_length() - 1)  # copies of one satellite pool exactly
-                groups.append((doublings, np.zeros((bins, part.chances.shape[1]), np.float32)))
-                room = 1 << doublings
-            taken = min(copies, room)
-            _add_shifted(
-                groups[-1][1], part.chances, (part.origin_db - origin_db) / step_db, taken / (1 << groups[-1][0])
-            )
+                size = room = 1 << doublings
+                groups.append((doublings, group := np.zeros(shape, np.float32)))
+            taken = copies if copies < room else room
+            _add_shifted(group, chances, (part_db - origin_db) / step_db, taken / size)
             copies, room, left = copies - taken, room - taken, left - taken
 
     groups.sort(key=lambda group: -group[0])
     level, total = groups[0]
-    for doublings, group in [*groups[1:], (0, None)]:
+    for doublings, group in groups[1:]:
         for _ in range(level - doublings):
             total = power_sum(total, total, step_db)
-        level, total = doublings, total if group is None else power_sum(total, group, step_db)
+        level, total = doublings, power_sum(total, group, step_db)
+    for _ in range(level):
+        total = power_sum(total, total, step_db)
     return total
 
 

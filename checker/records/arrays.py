@@ -1,6 +1,6 @@
 """Between Arrow, numpy and Python. pyarrow's own conversions import pandas, which takes longer than a small scan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -52,6 +52,43 @@ def from_integers(values: NDArray[Any] | Sequence[int]) -> pa.Array:
     return pa.Array.from_buffers(pa.int64(), len(data), [None, pa.py_buffer(data)])
 
 
+def from_indices(indices: NDArray[Any]) -> pa.Array:
+    """For `take`, with null for a negative one."""
+    data = np.ascontiguousarray(indices, np.int64)
+    return pa.Array.from_buffers(pa.int64(), len(data), [_bits(data >= 0), pa.py_buffer(data)])
+
+
+def from_objects(texts: NDArray[Any]) -> pa.Array:
+    """Text or None, of few distinct values."""
+    codes: dict[str | None, int] = {}
+    index = [codes.setdefault(text, len(codes)) for text in texts.tolist()]
+    return from_texts(list(codes)).take(from_integers(index))
+
+
+def from_rows(rows: Sequence[Mapping[str, Any]], schema: pa.Schema) -> pa.RecordBatch:
+    """Rows of text and numbers."""
+    columns = [[row[name] for row in rows] for name in schema.names]
+    made = [
+        from_texts(cells) if kind == pa.string() else from_floats(np.array(cells, float)).cast(kind)
+        for cells, kind in zip(columns, schema.types, strict=True)
+    ]
+    return pa.record_batch(made, schema)
+
+
+def empty_batch(schema: pa.Schema) -> pa.RecordBatch:
+    return pa.record_batch([pa.nulls(0, kind) for kind in schema.types], schema)
+
+
+def scalar(text: str) -> pa.Scalar:
+    return from_texts([text])[0]
+
+
+def concatenated(*parts: str | pa.Array) -> pa.Array:
+    """Null where any part is."""
+    nothing = pa.Array.from_buffers(pa.string(), 1, [None, pa.py_buffer(bytes(8)), pa.py_buffer(b"")])[0]
+    return pc.binary_join_element_wise(*(scalar(part) if isinstance(part, str) else part for part in parts), nothing)
+
+
 def from_mask(mask: NDArray[Any]) -> pa.Array:
     return pa.Array.from_buffers(pa.bool_(), len(mask), [None, _bits(mask)])
 
@@ -82,7 +119,7 @@ def without(array: pa.Array, mask: NDArray[Any]) -> pa.Array:
 
 def joined(first: pa.Array, second: pa.Array, separator: str) -> pa.Array:
     """Two columns of text as one. Where either is null, the other."""
-    both = pc.binary_join_element_wise(first, second, from_texts([separator])[0])
+    both = pc.binary_join_element_wise(first, second, scalar(separator))
     return pc.coalesce(both, first, second)
 
 

@@ -6,7 +6,7 @@ from datetime import date
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from checker.records.arrays import from_texts, map_floats, map_texts, to_floats, to_mask, without
+from checker.records.arrays import concatenated, map_floats, map_texts, to_floats, to_mask, without
 from checker.records.numbers import plain
 
 # Only a whole status counts: "termination pending" and "not expired" are assessed, like any that is unknown.
@@ -38,7 +38,7 @@ def not_in_force(batch: pa.RecordBatch, as_of: date) -> pa.StringArray:
     days = to_floats(valid_to.cast(pa.int32()))
     past = (days < (as_of - _EPOCH).days) & (days > (_EMPTY_UNTIL - _EPOCH).days)
     day = without(valid_to, ~past | active | to_mask(ended.is_valid())).cast(pa.string())
-    lapsed = pc.binary_join_element_wise(from_texts(["not in force: valid_to was"])[0], day, from_texts([" "])[0])
+    lapsed = concatenated("not in force: valid_to was ", day)
     return pc.coalesce(receives, ended, lapsed)
 
 

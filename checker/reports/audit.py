@@ -7,6 +7,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from checker.engine.tables import VERDICTS
+from checker.records.arrays import empty_batch
 from checker.reports.csv_tables import write_csv
 from checker.reports.folder import publish
 from checker.reports.text import columns, counted, wrapped
@@ -15,7 +16,7 @@ _FILE, _SHOWN = "audit.csv", 10
 
 
 def write_audit(table: pa.Table, folder: Path, inputs: Iterable[Path]) -> None:
-    batches = table.to_batches() or [pa.RecordBatch.from_pylist([], table.schema)]
+    batches = table.to_batches() or [empty_batch(table.schema)]
     publish(folder, lambda staged: write_csv(batches, staged / _FILE), inputs)
 
 

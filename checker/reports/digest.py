@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from checker.engine.tables import ASSIGNMENTS, VERDICTS
 from checker.hookspecs import ScanOutput
 from checker.records.arrays import from_integers
-from checker.workflow.cells import floats, integers, places, severity
+from checker.records.chunks import floats, integers, places
+from checker.workflow.ranking import severity
 from checker.workflow.status import NAMED
 from checker.workflow.stored import whole_table
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from checker.hookspecs import ScanOutput
+from checker.records.chunks import integers
 from checker.reports.csv_tables import flat_columns
 from checker.reports.digest import assignments_of, station_standings
-from checker.workflow.cells import integers
 from checker.workflow.stored import FORMAT_VERSION, whole_table
 
 

@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.hookspecs import ScanOutput
-from checker.workflow.cells import one_of, worst_first
+from checker.records.chunks import one_of
+from checker.workflow.ranking import worst_first
 from checker.workflow.status import NAMED, UNANSWERED, failing, failing_verdicts
 from checker.workflow.stored import FORMAT_VERSION, whole_table
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from checker.hookspecs import ScanOutput
 from checker.records.arrays import from_integers
+from checker.records.chunks import one_of
 from checker.reports import wording
 from checker.reports.text import columns, counted, wrapped
-from checker.workflow.cells import one_of, worst_first
+from checker.workflow.ranking import worst_first
 from checker.workflow.status import NAMED, UNANSWERED, failing
 from checker.workflow.stored import whole_table
 

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
-from checker.workflow.cells import among, floats, one_of, places, severity
+from checker.records.chunks import among, floats, one_of, places
 from checker.workflow.matching import EMISSION, KEY, match
+from checker.workflow.ranking import severity
 from checker.workflow.status import NAMED, UNANSWERED
 from checker.workflow.stored import CHANGES, read_output, whole_table
 

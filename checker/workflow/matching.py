@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from checker.records.arrays import from_integers
-from checker.workflow.cells import among, integers, worst_first
+from checker.records.chunks import among, integers
+from checker.workflow.ranking import worst_first
 from checker.workflow.status import NAMED
 
 KEY = ("assignment_id", "station_id", "rule_id", "criterion")

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from checker.criteria.model import Criterion, Point, Rule
 from checker.errors import CheckerError
+from checker.records.chunks import one_of
 from checker.records.columns import Column
 from checker.records.station import Station
 from checker.sources.origin import InputInfo
 from checker.sources.tables import read_table
-from checker.workflow.cells import one_of
 from checker.workflow.notices import Check
 
 _COLUMNS = (

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
-from checker.workflow.cells import one_of
+from checker.records.chunks import one_of
 
 CLEAN, FOUND, INCOMPLETE = 0, 1, 3
 NAMED = ("violation", "contributes", "study")  # worst first

@@ -14,6 +14,7 @@ import pyarrow.csv
 from checker.engine.tables import ASSIGNMENTS, FINDINGS, STATIONS
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
+from checker.records.arrays import empty_batch
 from checker.workflow.swap import recover
 
 FORMAT_VERSION = 1
@@ -60,7 +61,7 @@ class StoredOutput:
             yield from batches
         except (OSError, ValueError, csv.Error, pa.ArrowException) as error:
             raise CheckerError(f"{path} is damaged, or was changed after the scan: {error}") from error
-        yield pa.RecordBatch.from_pylist([], schema)
+        yield empty_batch(schema)
 
 
 def read_output(folder: str | Path) -> ScanOutput:

@@ -10,10 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.errors import CheckerError
+from checker.records.chunks import one_of
 from checker.records.columns import Column
 from checker.sources.origin import InputInfo
 from checker.sources.tables import read_table
-from checker.workflow.cells import one_of
 from checker.workflow.status import NAMED
 
 _COLUMNS = (

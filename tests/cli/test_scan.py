@@ -127,3 +127,8 @@ def test_every_command_has_an_example():
 def test_every_public_name_exists():
     assert all(getattr(checker, name) for name in checker.__all__)
     assert not hasattr(checker, "Setup")
+
+
+def test_a_plain_scan_does_not_wait_for_pandas(tmp_path):
+    run = command("demo", "--out", tmp_path, env={"PYTHONPROFILEIMPORTTIME": "1"})
+    assert " numba\n" in run.stderr and " pandas\n" not in run.stderr

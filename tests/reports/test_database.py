@@ -86,6 +86,6 @@ def test_an_empty_scan_and_a_later_version(url):
 
 def test_a_file_that_is_no_database_is_kept(tmp_path):
     (path := tmp_path / "notes.txt").write_text("my notes\n" * 100)
-    with pytest.raises(CheckerError, match="not a database"):
+    with pytest.raises(CheckerError, match="not a SQLite database"):
         write_to(Output(["A"]), str(path))
     assert path.read_text() == "my notes\n" * 100

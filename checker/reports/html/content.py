@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from checker.engine.tables import VERDICTS
 from checker.hookspecs import ScanOutput
 from checker.records.arrays import from_integers, from_mask
+from checker.records.chunks import among, floats, integers, one_of, places
 from checker.reports.digest import assignments_of, station_standings
 from checker.reports.html.unanswered import Unanswered, unanswered
-from checker.workflow.cells import among, floats, integers, one_of, places, severity, worst_first
 from checker.workflow.matching import ranks
+from checker.workflow.ranking import severity, worst_first
 from checker.workflow.status import NAMED
 from checker.workflow.stored import CHANGES, whole_table
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from checker.hookspecs import ScanOutput
 from checker.records.arrays import from_mask
-from checker.workflow.cells import integers, one_of
+from checker.records.chunks import integers, one_of
 from checker.workflow.matching import groups
 from checker.workflow.status import NAMED, UNANSWERED
 

@@ -1,4 +1,4 @@
-"""Columns of a scan's tables as numpy arrays, without the import of pandas that pyarrow's conversions bring."""
+"""Whole columns as numpy arrays. Like `arrays`, it spares a scan the import of pandas."""
 
 from collections.abc import Iterable
 from typing import Any, TypeAlias
@@ -8,7 +8,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from checker.engine.tables import VERDICTS
 from checker.records.arrays import from_texts, to_floats, to_mask
 
 Cells: TypeAlias = pa.Array | pa.ChunkedArray
@@ -39,17 +38,13 @@ def places(column: Cells, words: Iterable[str]) -> NDArray[Any]:
     return integers(pc.index_in(column, value_set=from_texts(list(words)), skip_nulls=True))
 
 
-def severity(verdicts: Cells) -> NDArray[Any]:
-    """Each verdict's place in VERDICTS: 0 is the worst, and no verdict comes last."""
-    return places(verdicts, VERDICTS) % (len(VERDICTS) + 1)
+def filled(column: Cells) -> NDArray[Any]:
+    """True where a cell is not null."""
+    return np.concatenate([np.empty(0, bool), *map(to_mask, _chunks(column.is_valid()))])
 
 
-def worst_first(table: pa.Table) -> NDArray[Any]:
-    """The order of a table's rows by verdict, then by margin or, with none, by the EIRP allowed. Ties keep theirs."""
-    key = floats(table["margin_db"])
-    if "max_eirp_dbw" in table.column_names:
-        key = np.where(np.isnan(key), 1e4 + floats(table["max_eirp_dbw"]), key)
-    return np.lexsort((key, severity(table["verdict"]).astype(np.int8)))
+def whole(column: pa.ChunkedArray) -> pa.Array:
+    return pa.concat_arrays([pa.nulls(0, column.type), *column.chunks])
 
 
 def _chunks(column: Cells) -> list[pa.Array]:

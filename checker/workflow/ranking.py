@@ -1,0 +1,23 @@
+"""The order of verdicts and findings, from the worst."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from checker.engine.tables import VERDICTS
+from checker.records.chunks import Cells, floats, places
+
+
+def severity(verdicts: Cells) -> NDArray[Any]:
+    """Each verdict's place in VERDICTS: 0 is the worst, and no verdict comes last."""
+    return places(verdicts, VERDICTS) % (len(VERDICTS) + 1)
+
+
+def worst_first(table: pa.Table) -> NDArray[Any]:
+    """The order of a table's rows by verdict, then by margin or, with none, by the EIRP allowed. Ties keep theirs."""
+    key = floats(table["margin_db"])
+    if "max_eirp_dbw" in table.column_names:
+        key = np.where(np.isnan(key), 1e4 + floats(table["max_eirp_dbw"]), key)
+    return np.lexsort((key, severity(table["verdict"]).astype(np.int8)))
