@@ -65,13 +65,13 @@ def scan(
     settings = Settings(
         terrain, zone, delta_n, n0, tuple(several(model)), reserve_db, all_pairs, screening, bool(several(existing))
     )
+    if zone == "auto" and stations is not None:
+        landmask.load_meanwhile()
     setup = load(stations, settings, rules=rules, orbits=orbits, assume=assume, as_of=as_of)
     earlier = None if baseline is None else load_baseline(Path(baseline))
     waived = None if waivers is None else load_waivers(waivers)
 
     intake = setup.intake()
-    if setup.options.surroundings.zone == "auto" and any(each.platform == "ground" for each in setup.receivers):
-        landmask.load_meanwhile()
     inputs = setup.read(intake, assignments, "assignments", progress, format=format, mapping=mapping, query=query)
     inputs += setup.read(intake, existing, "existing", progress)
     kept = intake.take_kept()

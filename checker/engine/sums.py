@@ -15,6 +15,7 @@ from checker.radio.jit import Array, kernel
 _AIMED_AT = 8  # the strongest sources, for which the pointing is searched or refined
 _PLACED = 32  # the strongest sources keep their direction; others that lie close together are merged
 _FAINT = 0.02  # the faintest sources, up to this share of the total strength, are merged more coarsely
+_RECENT = 24
 _RANGE_DB = 220.0  # either side of the limit, so that powers fit single precision
 
 
@@ -44,6 +45,7 @@ class Sum:
         self.strength = self._power[:, column] * self._gain  # a rough measure of what each adds
         if self.satellites:
             self.strength[self._moving] = _ratio(exposure.mean_db(members[self._moving]) - exposure.limits_dbw.min())
+        self._recent: dict[tuple[bytes, bytes], Array] = {}
         self.effort = 0.0  # the work done so far, in sums of a few steady sources. It is counted, so runs repeat.
         if self.satellites:
             self.cost = 15 if self._steady else 40
@@ -60,10 +62,19 @@ class Sum:
         if not len(which):
             return np.full(len(self._limits_db), np.inf)
         self.effort += self.cost + len(which) / 2000
+        # Windows in one channel hold the same sources, and a window that was just cleared is tried again.
+        key = which.tobytes(), share.tobytes()
+        if key not in self._recent:
+            if len(self._recent) >= _RECENT:
+                del self._recent[next(iter(self._recent))]
+            self._recent[key] = self._limits_db - self._levels_db(which, share)
+        return self._recent[key]
+
+    def _levels_db(self, which: Array, share: Array) -> Array:
         if self.satellites and (moving := self._moving[which]).any():
             bodies = self._bodies(which[moving], share[moving])
-            return self._limits_db - self._with_satellites_db(bodies, which[~moving], share[~moving])
-        return self._limits_db - self._still_db(which, share)
+            return self._with_satellites_db(bodies, which[~moving], share[~moving])
+        return self._still_db(which, share)
 
     def _still_db(self, which: Array, share: Array) -> Array:
         if self._steady:
