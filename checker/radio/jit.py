@@ -14,7 +14,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 def kernel(function: _Function) -> _Function:
     """Compile on first use, and keep the machine code on disk if there is a place for it.
 
-    numba notices a change only in the kernel's own file: after editing one that others call, delete `__pycache__`.
+    numba notices a change only in the kernel's own file: the Makefile clears the cache for the others.
     """
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError):  # no writable cache folder: compile on every run
