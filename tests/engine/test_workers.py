@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -63,8 +64,9 @@ def test_ctrl_c_stops_the_workers_and_keeps_the_earlier_output(job, tmp_path):
     (register, stations), tables = job
     written(checker.scan(register, stations), tmp_path / "out")
     words = ["scan", register, "--stations", stations, "--out", tmp_path / "out", "--all-pairs", "--jobs", "2"]
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job inherits it ignored
     with subprocess.Popen(
-        [sys.executable, "-m", "checker", *words], stderr=subprocess.PIPE, start_new_session=True
+        [sys.executable, "-m", "checker", *words], stderr=subprocess.PIPE, start_new_session=True, preexec_fn=heed
     ) as run:
         while not (workers := Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()):
             assert run.poll() is None
