@@ -3,10 +3,10 @@ BIN := .venv/bin
 
 .PHONY: demo test lint benchmarks
 
-demo: .venv/installed .venv/kernels
+demo: .venv/installed
 	$(BIN)/spectrum-checker demo --out demo-output
 
-test: lint .venv/kernels
+test: lint
 	$(BIN)/pytest -n 2
 
 lint: .venv/installed-dev
@@ -15,7 +15,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmarks: .venv-benchmarks/installed .venv/kernels
+benchmarks: .venv-benchmarks/installed
 	.venv-benchmarks/bin/python -m benchmarks $(ONLY)
 
 $(BIN)/python:
@@ -28,11 +28,6 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@ .venv/installed
-
-# numba does not notice when a kernel that another file calls has changed.
-.venv/kernels: $(shell find checker/radio -name '*.py') | $(BIN)/python
-	find checker -name '*.nb[ic]' -delete
-	touch $@
 
 # pycraf is GPL, so it has an environment of its own.
 .venv-benchmarks/installed: pyproject.toml

@@ -5,7 +5,8 @@ import json
 import numpy as np
 
 from benchmarks.p452 import paths_to, seconds
-from checker.radio import air, geodesy, ground
+from checker.radio.earth import geodesy
+from checker.radio.propagation import air, ground
 
 RECEIVER = (45.0, -75.0)
 

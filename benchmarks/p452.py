@@ -6,9 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from checker.arrays import Floats
 from checker.hookspecs import Paths
-from checker.radio import geodesy, ground, p452
-from checker.radio.jit import Array
+from checker.radio.earth import geodesy
+from checker.radio.propagation import ground, p452
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -21,7 +22,7 @@ def seconds(work: Callable[[], object]) -> float:
     return min(taken[1:])
 
 
-def paths_to(receiver: tuple[float, float], lat_deg: Array, lon_deg: Array, height_m: Array, mhz: Array) -> Paths:
+def paths_to(receiver: tuple[float, float], lat_deg: Floats, lon_deg: Floats, height_m: Floats, mhz: Floats) -> Paths:
     distance_km, _, azimuth_deg = geodesy.inverse(lat_deg, lon_deg, *receiver)
     zeros = np.zeros(len(lat_deg))
     return Paths(

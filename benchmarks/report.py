@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from checker.engine.tables import ASSIGNMENTS, FINDINGS
+from checker.engine.results.tables import ASSIGNMENTS, FINDINGS
 from tests.invented_scan import WRITERS, Scan, row, scan, summary
 
 ROWS, FOUND, STATIONS = 1_000_000, 300_000, 200

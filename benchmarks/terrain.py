@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.p452 import paths_to, seconds
-from checker.radio import geodesy, ground
-from checker.radio.terrain import Terrain
+from checker.radio.earth import geodesy
+from checker.radio.earth.terrain import Terrain
+from checker.radio.propagation import ground
 
 RECEIVER = (49.5, 11.5)
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from checker.engine.tables import ASSIGNMENTS, FINDINGS, STATIONS, VERDICTS
+from checker.engine.results.tables import ASSIGNMENTS, FINDINGS, STATIONS, VERDICTS
+from checker.output.folder import write_output
 from checker.reports.builtin import register_writers
-from checker.reports.folder import write_output
 
 WRITERS = {writer.name: writer for writer in register_writers()}
 HOSTILE = ["007", "=1+1", "'=1+1", "-5", "@A1", "<b>&\"x'</b>", "</script><!--", "<r>&</r>", "a,b\nc", "Zoë 東", "{=1}"]

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from checker.api.reading import read
 from checker.api.setup import Setup
-from checker.engine.contours import contours
-from checker.engine.emitters import prepare
-from checker.engine.scene import Scene
 from checker.errors import CheckerError
-from checker.reports import areas
-from checker.reports.folder import publish
+from checker.output.folder import publish
+from checker.reports.writers import areas
+from checker.studies.contours import contours
 
 
 def draw(setup: Setup, station_id: str | None, transmitter: Mapping[str, float], folder: Path) -> str:
@@ -20,11 +19,11 @@ def draw(setup: Setup, station_id: str | None, transmitter: Mapping[str, float],
     if not named:
         raise CheckerError(f"--station {station_id!r} is not in the stations file.")
     intake = setup.intake()
-    setup.read(intake, pa.Table.from_pylist([{"assignment_id": "transmitter", **transmitter}]), "assignments")
+    read(setup, intake, pa.Table.from_pylist([{"assignment_id": "transmitter", **transmitter}]), "assignments")
     if problem := next(iter(intake.listed))["problem"][0].as_py():
         raise CheckerError(f"The transmitter cannot be used: {problem.partition(': ')[2] or problem}.")
     row = intake.take_kept()
-    scene = Scene(prepare(row, None), setup.options)
+    scene = setup.scene(row)
     receivers = [
         each for each in named if each.platform in ("ground", "air") and len(scene.pairing(each).pairs.emitter)
     ]

@@ -1,21 +1,22 @@
 """`checker.Coordinator`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pyarrow as pa
 
+from checker.api.conclusion import conclude, load_policy
+from checker.api.options import CommonOptions, shows, with_defaults
+from checker.api.reading import read
 from checker.api.result import Result
-from checker.api.scanning import conclude
-from checker.api.setup import PathLike, Settings, load, several
+from checker.api.setup import load
 from checker.engine.assess import heard
-from checker.engine.emitters import prepare, spectrum_of
-from checker.engine.intake import within
+from checker.engine.inputs.emitters import prepare, spectrum_of
+from checker.engine.inputs.intake import within
+from checker.engine.levels.scene import Scene
 from checker.engine.scan import run
-from checker.engine.scene import Scene
 
 
 class Coordinator:
@@ -24,31 +25,15 @@ class Coordinator:
     The arguments are those of `checker.scan`. Raises CheckerError if they cannot be used.
     """
 
-    def __init__(
-        self,
-        existing: Any,
-        stations: Any,
-        *,
-        format: str | None = None,
-        mapping: PathLike | None = None,
-        query: str | None = None,
-        orbits: PathLike | Sequence[PathLike] | None = None,
-        assume: Mapping[str, Any] | None = None,
-        as_of: date | str | None = None,
-        rules: PathLike | Sequence[PathLike] | None = None,
-        terrain: PathLike | None = None,
-        zone: str = "auto",
-        delta_n: float = Settings.delta_n,
-        n0: float = Settings.n0,
-        model: str | Sequence[str] | None = None,
-        reserve_db: float = 0.0,
-    ) -> None:
-        settings = Settings(terrain, zone, delta_n, n0, tuple(several(model)), reserve_db, coordinating=True)
-        setup = self._setup = load(stations, settings, rules=rules, orbits=orbits, assume=assume, as_of=as_of)
+    @shows(CommonOptions)
+    def __init__(self, existing: Any, stations: Any, **options: Unpack[CommonOptions]) -> None:
+        given = with_defaults(options, CommonOptions)
+        given["existing"] = [existing]
+        setup = self._setup = load(stations, given)
         intake = setup.intake()
-        self._inputs = setup.read(intake, existing, "existing", format=format, mapping=mapping, query=query)
+        self._inputs = read(setup, intake, existing, "existing")
         kept = intake.take_kept()
-        scene = Scene(prepare(kept, setup.catalogue), setup.options)
+        scene = setup.scene(kept)
         summed = [receiver for receiver in setup.receivers if receiver.aggregate]
         counted = np.concatenate([np.empty(0, np.intp), *(heard(scene, receiver) for receiver in summed)])
         self._existing = kept.take(np.unique(counted)).combine_chunks()
@@ -63,9 +48,9 @@ class Coordinator:
         if isinstance(candidates, Mapping):
             candidates = pa.table({name: [None if cell is None else str(cell)] for name, cell in candidates.items()})
         intake = setup.intake()
-        inputs = setup.read(intake, candidates, "assignments")
+        inputs = read(setup, intake, candidates, "assignments", plain=True)
         kept = intake.take_kept()
-        alone = Scene(prepare(kept, setup.catalogue), setup.options)
+        alone = setup.scene(kept)
         receivers, ranges_hz = [], set()
         for receiver in setup.receivers:
             pairing = alone.pairing(receiver)
@@ -75,6 +60,6 @@ class Coordinator:
                 spare_hz = max(check.window_hz for check in receiver.checks)
                 ranges_hz.add((pairing.pairs.low_hz.min() - spare_hz, pairing.pairs.high_hz.max() + spare_hz))
         kept = pa.concat_tables([kept, self._existing.filter(within(self._existing, self._spectrum, ranges_hz))])
-        scene = Scene(prepare(kept, setup.catalogue), replace(setup.options, candidates_only=True))
-        outcome = run(scene, receivers, kept["assignment_id"], intake.listed)
-        return conclude(setup, intake, kept, outcome, [*inputs, *self._inputs])
+        scene = Scene(prepare(kept, setup.options), replace(setup.options, candidates_only=True))
+        outcome = run(scene, receivers, kept, intake)
+        return conclude(setup, intake, kept, outcome, [*inputs, *self._inputs], load_policy(setup.given))

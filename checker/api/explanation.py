@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 
 from checker.api import replay
 from checker.api.setup import Setup
-from checker.engine.remedies import FARTHEST_KM, Remedies
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
-from checker.reports import budgets
+from checker.output.stored import read_output
+from checker.reports.text import budgets
+from checker.studies.remedies import FARTHEST_KM, Remedies
 from checker.workflow.status import NAMED
-from checker.workflow.stored import read_output
 
 _MOST_SEPARATIONS = 3
 
@@ -50,7 +50,7 @@ def _remedies(setup: Setup, kept: pa.Table, row: dict[str, Any], findings: list[
     index = pc.index(kept["row"], row["row"]).as_py()
     if index < 0:
         raise CheckerError("the replay folder is not that of this scan.")
-    remedies = Remedies(kept, index, setup.receivers, setup.options, setup.catalogue)
+    remedies = Remedies(kept, index, setup.receivers, setup.options)
     now_dbw = kept["eirp_dbw"][index].as_py()
     ceilings_dbw = [value for value in (now_dbw, row["max_eirp_dbw"]) if value is not None]
     yield budgets.eirp_remedy(remedies.highest_eirp_dbw(min(ceilings_dbw)) if ceilings_dbw else None, now_dbw)

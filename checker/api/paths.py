@@ -4,21 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from checker.api.setup import Settings, load
-from checker.engine.emitters import prepare
-from checker.engine.links import terrestrial
-from checker.engine.scene import Scene
-from checker.engine.screening import computable
-from checker.radio.jit import Array
+from checker.api.options import ScanOptions
+from checker.api.reading import read
+from checker.api.setup import load
+from checker.arrays import Floats
+from checker.engine.inputs.emitters import prepare
+from checker.engine.levels.links import terrestrial
+from checker.engine.levels.scene import Scene
+from checker.engine.levels.screening import computable
 
 
-def ground_paths(assignments: Any, stations: Any, **options: Any) -> Iterator[tuple[Array, Array, float, float]]:
+def ground_paths(assignments: Any, stations: Any, given: ScanOptions) -> Iterator[tuple[Floats, Floats, float, float]]:
     """For each station: the latitudes and longitudes of its transmitters, and its own."""
-    reading = {name: options.pop(name, None) for name in ("format", "mapping", "query")}
-    setup = load(stations, Settings(), **options)
+    setup = load(stations, given)
     intake = setup.intake()
-    setup.read(intake, assignments, "assignments", **reading)
-    emitters = prepare(intake.take_kept(), setup.catalogue)
+    read(setup, intake, assignments, "assignments")
+    emitters = prepare(intake.take_kept(), setup.options)
     scene = Scene(emitters, replace(setup.options, screening=False))  # a flat path is no bound on one over terrain
     for receiver in setup.receivers:
         emitter = computable(scene, receiver).emitter

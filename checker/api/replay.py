@@ -9,15 +9,16 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from checker.api.setup import Settings, Setup
+from checker.api.settings import Settings
+from checker.api.setup import Setup
 from checker.criteria.loader import load_rules
-from checker.engine.intake import KEPT
+from checker.engine.inputs.intake import KEPT
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput, Writer
 from checker.plugins import Plugins
-from checker.radio.orbits import Elements
+from checker.radio.space.orbits import Elements
 from checker.records.station import Station
-from checker.sources.orbits import Catalogue
+from checker.sources.orbits.catalogue import Catalogue
 
 FOLDER = "replay"
 _FORMAT_VERSION = 1
@@ -80,7 +81,15 @@ def read(output_folder: Path, terrain: Path | None = None) -> tuple[Setup, pa.Ta
     except (OSError, ValueError, TypeError, KeyError, AttributeError, pa.ArrowException) as error:
         raise CheckerError(f"{folder} is missing or damaged ({error}). Scan again.") from error
     settings = replace(settings, terrain=terrain or settings.terrain, all_pairs=False, screening=True)
-    return Setup(Plugins(), load_rules(rules), stations, catalogue, settings, as_of), kept
+    setup = Setup(
+        plugins=Plugins(),
+        rules=load_rules(rules),
+        stations=stations,
+        catalogue=catalogue,
+        settings=settings,
+        as_of=as_of,
+    )
+    return setup, kept
 
 
 def _frozen(value: Any) -> Any:

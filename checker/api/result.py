@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from checker.api.setup import PathLike
+from checker.api.options import PathLike
 from checker.errors import CheckerError
 from checker.hookspecs import Writer
+from checker.output.folder import write_output
 from checker.records.arrays import empty_batch
-from checker.reports.csv_tables import flat_columns
-from checker.reports.folder import write_output
-from checker.reports.terminal import summary_text
+from checker.reports.text.terminal import summary_text
+from checker.reports.writers.csv_tables import flat_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,7 +76,7 @@ class Result:
     @property
     def exit_status(self) -> int:
         """The status with which the command would end: 0, 1 or 3."""
-        return self._output.summary["exit_status"]
+        return int(self._output.summary["exit_status"])
 
     def write(self, folder: PathLike, formats: str | Iterable[str] = DEFAULT_FORMATS) -> None:
         """Write the output folder, in place of an earlier scan's."""
@@ -96,7 +96,7 @@ def deliver(
 ) -> str:
     """Write a result as the command does, and return its summary for the terminal."""
     if url:  # first: if it fails, the folder must not become a baseline that hides tonight's findings
-        from checker.reports.database import write_to
+        from checker.reports.writers.database import write_to
 
         write_to(result._output, url)
     result.write(folder, formats)

@@ -9,13 +9,13 @@ from importlib.metadata import version
 from typing import Any
 
 from checker.api.setup import Setup
-from checker.engine.intake import Intake
-from checker.engine.receivers import Receiver
+from checker.engine.inputs.intake import Intake
+from checker.engine.inputs.receivers import Receiver
 from checker.engine.scan import Outcome
+from checker.output.stored import FORMAT_VERSION
 from checker.plugins import BUILT_IN
-from checker.reports.text import counted
+from checker.reports.text.layout import counted
 from checker.sources.assignments import InputInfo
-from checker.workflow.stored import FORMAT_VERSION
 
 _STATION_VERDICTS = ("violation", "study", "unassessed", "pass")
 
@@ -33,7 +33,7 @@ def summarise(
         "options": {
             "terrain": None if settings.terrain is None else str(settings.terrain),
             "zone": settings.zone.lower(),
-            "assume": {column: str(value) for column, value in setup.assume.items()},
+            "assume": {column: str(value) for column, value in (setup.given["assume"] or {}).items()},
             "all_pairs": settings.all_pairs,
             "screening": settings.screening,
             "reserve_db": settings.reserve_db,

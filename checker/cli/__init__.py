@@ -58,7 +58,7 @@ def main() -> None:
     except Exception as error:  # status 1 means that something was found, so no failure may end with it
         if os.environ.get("CHECKER_TRACEBACK"):
             raise
-        from checker.sources.databases import redact
+        from checker.sources.formats.databases import redact
 
         unexpected = f"{type(error).__name__}: {error}. Set CHECKER_TRACEBACK=1 to see where."
         typer.echo(f"Error: {redact(str(error) if isinstance(error, CheckerError) else unexpected)}", err=True)

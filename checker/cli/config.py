@@ -6,23 +6,12 @@ from typing import Any
 
 import typer
 
+from checker.api.options import described
 from checker.errors import CheckerError
 
 _VERSION = 1
 _MOST_BYTES = 1 << 20
-_PATHS = {
-    "assignments",
-    "stations",
-    "out",
-    "mapping",
-    "orbits",
-    "rules",
-    "terrain",
-    "existing",
-    "baseline",
-    "waivers",
-    "write_to",
-}
+_PATHS = {"assignments", "stations", "out", "write_to"} | {name for name, each in described().items() if each.is_path}
 
 
 def use_config(context: typer.Context, path: Path | None) -> Path | None:
@@ -44,7 +33,10 @@ def use_config(context: typer.Context, path: Path | None) -> Path | None:
             value = [f"{column}={cell}" for column, cell in value.items()]
         values = [_text(path, key, each) for each in (value if isinstance(value, list) else [value])]
         if name in _PATHS:
-            values = [text if "://" in text or text == "-" else str(path.parent / text) for text in values]
+            values = [
+                text if "://" in text or text == "-" or text.startswith("builtin:") else str(path.parent / text)
+                for text in values
+            ]
         several = parameters[name].multiple or parameters[name].nargs == -1
         if not several and len(values) != 1 and name not in ("write", "fail_on"):
             raise CheckerError(f"{path}: {key} takes one value, not {value!r}.")

@@ -1,15 +1,15 @@
 """`contour`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
 
-from checker.cli.options import N0, DeltaN, TerrainFolder, Zone
-from checker.cli.rules import RuleFiles
+from checker.cli.options import as_keywords, with_options
 
 
+@with_options(("rules", "terrain", "zone", "delta_n", "n0", "reserve_db", "unwanted_emissions"))
 def contour(
     *,
     stations: Annotated[str, Option(metavar="FILE", help="The protected receivers.")],
@@ -21,12 +21,7 @@ def contour(
     eirp_dbw: Annotated[float, Option(metavar="N", help="Its EIRP toward the station.")],
     height_m: Annotated[float, Option(metavar="N", help="Its antenna's height above ground.")] = 30.0,
     out: Annotated[Path, Option(metavar="DIR", help="The folder for contour.geojson and contour.kml.")],
-    rules: RuleFiles = None,
-    terrain: TerrainFolder = None,
-    zone: Zone = "auto",
-    delta_n: DeltaN = 45.0,
-    n0: N0 = 325.0,
-    reserve_db: Annotated[float, Option(metavar="N", help="Lower every limit by so many dB.")] = 0.0,
+    **given: Any,
 ) -> None:
     """Draw the area around a station inside which a transmitter would exceed a criterion.
 
@@ -34,9 +29,9 @@ def contour(
     --bandwidth-khz 28000 --eirp-dbw 30 --out area
     """
     from checker.api.contours import draw
-    from checker.api.setup import Settings, load
+    from checker.api.setup import load
 
-    setup = load(stations, Settings(terrain, zone, delta_n, n0, reserve_db=reserve_db), rules=rules)
+    setup = load(stations, as_keywords(given))
     transmitter = {
         "frequency_mhz": frequency_mhz,
         "bandwidth_khz": bandwidth_khz,

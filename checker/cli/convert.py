@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from checker.errors import CheckerError
-from checker.reports import text
+from checker.reports.text import layout as text
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -96,7 +96,7 @@ def _write(batches: Iterable[pa.RecordBatch], schema: pa.Schema, to: Path, sourc
     import pyarrow as pa
     from pyarrow.parquet import ParquetWriter
 
-    from checker.reports.csv_tables import write_csv
+    from checker.reports.writers.csv_tables import write_csv
 
     try:
         to.parent.mkdir(parents=True, exist_ok=True)

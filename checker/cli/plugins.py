@@ -10,7 +10,7 @@ def plugins() -> None:
     """
     from checker.criteria.loader import load_rules
     from checker.plugins import Plugins
-    from checker.reports.text import columns
+    from checker.reports.text.layout import columns
 
     loaded = Plugins()
     load_rules(loaded.rule_paths)  # so that a faulty rule pack is named here too

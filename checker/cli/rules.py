@@ -25,7 +25,7 @@ def list_rules(rules: RuleFiles = None, as_json: AsJson = False) -> None:
 
     Example: spectrum-checker rules list --rules national.yaml
     """
-    from checker.reports.rule_text import described, list_lines
+    from checker.reports.text.rule_text import described, list_lines
 
     loaded = all_rules(rules)
     if as_json:
@@ -48,7 +48,7 @@ def show(
     Example: spectrum-checker rules show sa1164-401
     """
     from checker.criteria.document import suggestion
-    from checker.reports.rule_text import described, show_lines
+    from checker.reports.text.rule_text import described, show_lines
 
     loaded = all_rules(rules)
     by_id = {rule.id: rule for rule in loaded.rules}
@@ -74,7 +74,7 @@ def verify(rules: RuleFiles = None, as_json: AsJson = False) -> None:
     from dataclasses import asdict
 
     from checker.criteria import derivation
-    from checker.reports.rule_text import verify_lines
+    from checker.reports.text.rule_text import verify_lines
 
     loaded = all_rules(rules)
     checks = [check for rule in loaded.rules for check in derivation.verify(rule)]

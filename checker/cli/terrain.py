@@ -40,13 +40,15 @@ def fetch(
     Example: spectrum-checker terrain fetch register.csv --stations stations.csv --terrain dem
     """
     from checker.api.paths import ground_paths
-    from checker.radio.terrain import Terrain
-    from checker.radio.terrain.survey import squares_crossed
+    from checker.radio.earth.terrain import Terrain
+    from checker.radio.earth.terrain.survey import squares_crossed
     from checker.sources.copernicus import Server
 
     server = Server(resolution, url)
     crossed: set[int] = set()
-    for ends in ground_paths(assignments, stations, format=format, mapping=mapping, query=query, rules=rules or ()):
+    for ends in ground_paths(
+        assignments, stations, {"format": format, "mapping": mapping, "query": query, "rules": rules}
+    ):
         crossed.update(squares_crossed(*ends).tolist())
     held = Terrain(terrain) if terrain.exists() else None
     wanted = sorted(square for square in crossed if held is None or not held.covers(square))
@@ -72,7 +74,7 @@ def _download(server: "Server", squares: list[int], folder: Path) -> list[int]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-    from checker.radio.terrain.tiles import name_of
+    from checker.radio.earth.terrain.tiles import name_of
 
     console, absent, megabytes = Console(stderr=True), [], 0.0
     columns = "{task.description}", BarColumn(), MofNCompleteColumn(), "{task.fields[mb]:.0f} MB", TimeRemainingColumn()
@@ -94,7 +96,7 @@ def _download(server: "Server", squares: list[int], folder: Path) -> list[int]:
 
 def _warn_of_land(absent: list[int], server: "Server") -> None:
     """The ocean has no tiles. Land without one leaves the job incomplete: status 3."""
-    from checker.radio.terrain.tiles import has_land, name_of
+    from checker.radio.earth.terrain.tiles import has_land, name_of
 
     if land := [name_of(square) for square in absent if has_land(square)]:
         typer.echo(

@@ -111,7 +111,7 @@ def suggestion(word: str, known: list[str]) -> str:
 
 
 def _line(event: Any) -> int:
-    return event.start_mark.line + 1
+    return int(event.start_mark.line + 1)
 
 
 def _decoded(content: bytes) -> str:

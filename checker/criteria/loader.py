@@ -123,6 +123,7 @@ def _criterion(entry: dict[str, Any], source: str) -> Criterion:
         time_base=entry["time_base"],
         reference_bandwidth_khz=entry["reference_bandwidth_khz"],
         interferers=frozenset(entry.get("interferers", ("ground", "air", "space"))),
+        free_space_in_line_of_sight=entry["time_base"] == "nominal",
         min_elevation_deg=entry.get("min_elevation_deg"),
         if_exceeded=entry.get("if_exceeded", "violation"),
         meant_for_services=_services(entry.get("meant_for_services", ())),

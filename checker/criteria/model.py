@@ -27,6 +27,7 @@ class Criterion:
     time_base: TimeBase
     reference_bandwidth_khz: float
     interferers: frozenset[str]  # of ground, air, space
+    free_space_in_line_of_sight: bool = False  # M.1318-1's path model: the usual loss applies only past the horizon
     min_elevation_deg: float | None = None
     if_exceeded: Literal["violation", "study"] = "violation"
     meant_for_services: frozenset[str] = frozenset()  # where `service` names another one, exceeding is `study`

@@ -6,24 +6,27 @@ from typing import Any
 
 import numpy as np
 
+from checker.arrays import Indices, Mask
 from checker.criteria.services import service_key
-from checker.engine import findings, screening
-from checker.engine.aggregate import Aggregate
-from checker.engine.emitters import PLATFORMS
-from checker.engine.exposure import Exposure, exposures
-from checker.engine.findings import VERDICT, Columns
-from checker.engine.links import Links
+from checker.engine.inputs.emitters import PLATFORMS
+from checker.engine.inputs.receivers import Check, Receiver
+from checker.engine.levels import screening
+from checker.engine.levels.exposure import Exposure, exposures
+from checker.engine.levels.links import Links
+from checker.engine.levels.pairing import Pairs, missing_texts
+from checker.engine.levels.scene import Scene
 from checker.engine.options import LISTED_WITHIN_DB
-from checker.engine.pairing import Pairs, gap_texts
-from checker.engine.receivers import Check, Receiver
-from checker.engine.scene import Scene
-from checker.radio.jit import Array
+from checker.engine.results import findings
+from checker.engine.results.findings import VERDICT, Columns
+from checker.engine.sums.aggregate import Aggregate
 
 
 @dataclass
 class Assessment:
     findings: Columns = field(default_factory=dict)
     sums: list[dict[str, Any]] = field(default_factory=list)  # rows of the stations table
+    events: list[dict[str, Any]] = field(default_factory=list)  # rows of the events table, with `emitter` for the row
+    warnings: list[str] = field(default_factory=list)
     pairs: int = 0
     on_ground: int = 0  # pairs with both ends there
     computed: int = 0
@@ -48,7 +51,7 @@ def assess(scene: Scene, receiver: Receiver) -> Assessment:
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def heard(scene: Scene, receiver: Receiver) -> Array:
+def heard(scene: Scene, receiver: Receiver) -> Indices:
     """The emitters that are not known to be negligible at a receiver."""
     links = Links(scene, receiver, screening.computable(scene, receiver))
     everyone = np.arange(len(links.moving))
@@ -112,40 +115,40 @@ def _apply(exposure: Exposure) -> tuple[list[Columns], dict[str, Any] | None]:
     return [*lacking, *([findings.computed(exposure, listed, verdict[listed])] if len(listed) else [])], row
 
 
-def _applies(scene: Scene, check: Check, pairs: Pairs) -> Array:
+def _applies(scene: Scene, check: Check, pairs: Pairs) -> Mask:
     return np.array([name in check.criterion.interferers for name in PLATFORMS])[scene.emitters.platform[pairs.emitter]]
 
 
-def _strict(links: Links, check: Check) -> Array:
+def _strict(links: Links, check: Check) -> Mask:
     """Where exceeding the criterion is a violation, and not a matter for study."""
     strict = links.firm & (check.criterion.if_exceeded == "violation")
     if services := check.criterion.meant_for_services:
         strict &= links.scene.emitters.service.where(
             lambda text: service_key(text) in {"", *services}, links.pairs.emitter
         )
-    return strict
+    return np.asarray(strict)
 
 
-def _unsummed(scene: Scene, pairs: Pairs) -> Array:
+def _unsummed(scene: Scene, pairs: Pairs) -> Mask:
     return (
-        (pairs.gap > 0)
+        (pairs.missing > 0)
         | scene.emitters.invalid[pairs.emitter]
         | scene.emitters.at_origin[pairs.emitter]
         | np.isnan(pairs.eirp_dbw)
     )
 
 
-def _lacking(links: Links, check: Check, beyond_model: Array) -> tuple[list[Columns], int]:
+def _lacking(links: Links, check: Check, beyond_model: Indices) -> tuple[list[Columns], int]:
     """Findings for the pairs whose path cannot be computed, and how many sources cannot be summed."""
     emitters, pairs = links.scene.emitters, links.scene.pairing(links.receiver).pairs
     applies, no_noise = _applies(links.scene, check, pairs), math.isnan(check.noise_dbw)
-    lost = np.flatnonzero(applies & ((pairs.gap > 0) | no_noise))
-    lost = lost[~emitters.invalid[pairs.emitter[lost]] & (emitters.row[pairs.emitter[lost]] > 0)]
+    lost: Indices = np.flatnonzero(applies & ((pairs.missing > 0) | no_noise))
+    lost = lost[~emitters.invalid[pairs.emitter[lost]] & ~emitters.existing[pairs.emitter[lost]]]
     parts = []
     if len(lost):
-        texts = [findings.NO_NOISE, *gap_texts(emitters)[1:]]
+        texts = [findings.NO_NOISE, *missing_texts(emitters)[1:]]
         reasons = np.array([*texts, *(f"{text}; {findings.NO_EIRP}" for text in texts)], object)
-        chosen = reasons[pairs.gap[lost] + len(texts) * np.isnan(pairs.eirp_dbw[lost])]
+        chosen = reasons[pairs.missing[lost] + len(texts) * np.isnan(pairs.eirp_dbw[lost])]
         parts.append(findings.unassessed(pairs.take(lost), chosen, check))
     if len(lost := beyond_model[links.candidate[beyond_model]]):
         parts.append(findings.unassessed(links.pairs.take(lost), np.full(len(lost), findings.NO_MODEL, object), check))

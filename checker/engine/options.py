@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 from checker.hookspecs import AntennaPattern, PropagationModel
-from checker.radio.ground import Surroundings
+from checker.radio.propagation.ground import Surroundings
+from checker.sources.orbits.catalogue import Catalogue
 
 LISTED_WITHIN_DB = 10.0
 
+# With one of these, a level is an upper bound (the true one may be much lower).
+_UPPER_BOUNDS = ("pointing-unknown", "bandwidth-unknown", "anywhere-in-area", "anywhere-in-range")
 ASSUMPTIONS = (
-    "pointing-unknown",
-    "bandwidth-unknown",
-    "anywhere-in-area",
-    "anywhere-in-range",
+    *_UPPER_BOUNDS,
     "doppler-shift",
     "unwanted-emission",
     "height-assumed",
@@ -24,16 +25,20 @@ ASSUMPTIONS = (
     "site-shielding",
 )
 FLAG = {name: 1 << bit for bit, name in enumerate(ASSUMPTIONS)}
-UPPER_BOUND = sum(FLAG[name] for name in ASSUMPTIONS[:4])
+UPPER_BOUND = sum(FLAG[name] for name in _UPPER_BOUNDS)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     patterns: Mapping[str, AntennaPattern]
     models: Mapping[str, PropagationModel]  # for `ground` and for `air`
     surroundings: Surroundings
-    delta_n: float = 45.0
-    n0: float = 325.0
+    catalogue: Catalogue | None
+    as_of: date
+    delta_n: float
+    n0: float
+    days: int = 30  # simulated at a station that says which satellite it tracks
+    unwanted_emissions: bool = False
     reserve_db: float = 0.0
     all_pairs: bool = False
     screening: bool = True

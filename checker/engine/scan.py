@@ -8,16 +8,17 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from checker.engine import tables
-from checker.engine.ledger import Ledger
-from checker.engine.pairing import pairing_key
-from checker.engine.receivers import Receiver
-from checker.engine.rows import assignments_table
-from checker.engine.scene import Scene
-from checker.engine.spool import Spool
+from checker.engine.inputs.intake import Intake
+from checker.engine.inputs.receivers import Receiver
+from checker.engine.levels.pairing import pairing_key
+from checker.engine.levels.scene import Scene
+from checker.engine.results import tables
+from checker.engine.results.ledger import Ledger
+from checker.engine.results.rows import assignments_table
 from checker.engine.workers import assess_all
 from checker.records.arrays import from_rows
 from checker.records.chunks import whole
+from checker.records.spool import Spool
 
 Progress = Callable[[str, int, int | None], None]  # what is being counted, how many are done, and of how many
 
@@ -25,7 +26,7 @@ _SHARED_FROM_PAIRS = 20_000  # less work than this is done before workers would 
 _SATELLITE_PAIRS = 100  # what one satellite's pair costs, in ground pairs
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Outcome:
     receivers: Sequence[Receiver]
     assignments: Spool
@@ -42,14 +43,16 @@ class Outcome:
 def run(
     scene: Scene,
     receivers: Sequence[Receiver],
-    assignment_ids: pa.ChunkedArray,
-    listed: Spool,
+    kept: pa.Table,
+    intake: Intake,
+    *,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Outcome:
+    """`kept` holds the rows that the intake kept, of which the scene was made."""
     emitters = scene.emitters
-    ledger = Ledger(emitters, whole(assignment_ids))
+    ledger = Ledger(emitters, whole(kept["assignment_id"]))
     work: dict[tuple[object, ...], int] = {}
     pulsed = np.zeros(len(emitters.row), bool)
     for receiver in receivers:
@@ -73,19 +76,19 @@ def run(
                 progress("Stations assessed", done, len(receivers))
 
     ledger.close()
-    assignments, verdicts = assignments_table(listed, ledger, emitters.row)
+    assignments, verdicts = assignments_table(intake.listed, ledger, emitters.row)
     stations = pa.Table.from_batches([from_rows(sums, tables.STATIONS)])
-    pulsed_rows = int((pulsed & (emitters.row > 0) & ~emitters.invalid).sum())
+    pulsed_rows = int((pulsed & ~emitters.existing & ~emitters.invalid).sum())
     outcome = Outcome(
-        receivers,
-        assignments,
-        ledger.findings,
-        stations,
-        verdicts,
-        ledger.assumptions,
-        dict(pairs),
-        pulsed_rows,
-        missing_tiles,
+        receivers=receivers,
+        assignments=assignments,
+        findings=ledger.findings,
+        stations=stations,
+        verdicts=verdicts,
+        assumptions=ledger.assumptions,
+        pairs=dict(pairs),
+        pulsed=pulsed_rows,
+        missing_tiles=missing_tiles,
     )
     if names := list(dict.fromkeys(ledger.hit_by_satellites)):
         outcome.warnings.append(

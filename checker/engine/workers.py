@@ -13,8 +13,8 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolEx
 from dataclasses import replace
 
 from checker.engine.assess import Assessment, assess
-from checker.engine.receivers import Receiver
-from checker.engine.scene import Scene
+from checker.engine.inputs.receivers import Receiver
+from checker.engine.levels.scene import Scene
 from checker.errors import CheckerError, import_extra
 
 _CONNECT_WITHIN_S = 15

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from checker.radio.jit import Array, kernel
+from checker.arrays import Floats, Mask
+from checker.radio.jit import kernel
 
 OMNI_UP_TO_DBI = 3.0
 DIRECTIONAL_FROM_DBI = 15.0  # also the least gain for which the dish pattern is defined
@@ -18,16 +19,16 @@ _STEPS = 16383
 _TABLE_DEG = np.degrees(2 * np.arcsin(np.linspace(0, 1, _STEPS + 1) ** 2))
 
 
-def omni(off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
+def omni(off_axis_deg: Floats, peak_dbi: Floats, beamwidth_deg: Floats) -> Floats:
     return peak_dbi
 
 
-def sector(off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
+def sector(off_axis_deg: Floats, peak_dbi: Floats, beamwidth_deg: Floats) -> Floats:
     width_deg = np.where(np.isnan(beamwidth_deg), natural_beamwidth_deg(peak_dbi), beamwidth_deg)
     return peak_dbi - np.minimum(12 * (off_axis_deg / width_deg) ** 2, 15)
 
 
-def dish(off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
+def dish(off_axis_deg: Floats, peak_dbi: Floats, beamwidth_deg: Floats) -> Floats:
     """Radio Regulations Appendix 8, Annex III."""
     log_r = (peak_dbi - 7.7) / 20
     r = 10**log_r  # D/λ
@@ -35,32 +36,34 @@ def dish(off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
     main_dbi = peak_dbi - 0.0025 * (r * off_axis_deg) ** 2
     large = r >= 100
     side_dbi = np.where(large, 32, 52 - 10 * log_r) - 25 * np.log10(np.maximum(off_axis_deg, 1e-9))
-    return np.select(
-        [main_dbi > plateau_dbi, off_axis_deg < np.where(large, 15.85 * r**-0.6, 100 / r), off_axis_deg < 48],
-        [main_dbi, plateau_dbi, side_dbi],
-        np.where(large, -10, 10 - 10 * log_r),
+    return np.asarray(
+        np.select(
+            [main_dbi > plateau_dbi, off_axis_deg < np.where(large, 15.85 * r**-0.6, 100 / r), off_axis_deg < 48],
+            [main_dbi, plateau_dbi, side_dbi],
+            np.where(large, -10, 10 - 10 * log_r),
+        )
     )
 
 
-def natural_beamwidth_deg(peak_dbi: Array) -> Array:
+def natural_beamwidth_deg(peak_dbi: Floats) -> Floats:
     return np.sqrt(31000 / 10 ** (peak_dbi / 10))
 
 
-def usable_beamwidth_deg(beamwidth_deg: ArrayLike) -> Array:
+def usable_beamwidth_deg(beamwidth_deg: ArrayLike) -> Floats:
     """Registers write 0 or 360 for a beamwidth that they do not know."""
     given = np.asarray(beamwidth_deg, dtype=np.float64)
     return np.where((given > 0) & (given < 360), given, np.nan)
 
 
-def is_omni(peak_dbi: Array, beamwidth_deg: Array) -> Array:
-    return ~(peak_dbi > OMNI_UP_TO_DBI) | ((beamwidth_deg == 360) & (peak_dbi < DIRECTIONAL_FROM_DBI))
+def is_omni(peak_dbi: Floats, beamwidth_deg: Floats) -> Mask:
+    return np.asarray(~(peak_dbi > OMNI_UP_TO_DBI) | ((beamwidth_deg == 360) & (peak_dbi < DIRECTIONAL_FROM_DBI)))
 
 
-def is_dish(peak_dbi: Array, beamwidth_deg: Array) -> Array:
+def is_dish(peak_dbi: Floats, beamwidth_deg: Floats) -> Mask:
     return (peak_dbi >= DISH_FROM_DBI) & ~(usable_beamwidth_deg(beamwidth_deg) > 2 * natural_beamwidth_deg(peak_dbi))
 
 
-def unit_vectors(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
+def unit_vectors(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Floats:
     azimuth, elevation = np.radians(azimuth_deg), np.radians(elevation_deg)
     east = np.cos(elevation) * np.sin(azimuth)
     vectors = np.empty((*east.shape, 3))
@@ -68,15 +71,15 @@ def unit_vectors(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
     return vectors
 
 
-def angles_deg(directions: Array) -> tuple[Array, Array]:
+def angles_deg(directions: Floats) -> tuple[Floats, Floats]:
     """Azimuth (0 to 360°) and elevation of vectors."""
     east, north, up = directions[..., 0], directions[..., 1], directions[..., 2]
     return np.degrees(np.arctan2(east, north)) % 360, np.degrees(np.arctan2(up, np.hypot(east, north)))
 
 
-def off_axis_deg(first: Array, second: Array) -> Array:
+def off_axis_deg(first: Floats, second: Floats) -> Floats:
     chord = np.sqrt(((first - second) ** 2).sum(axis=-1))
-    return np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))
+    return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1))))
 
 
 @dataclass(frozen=True)
@@ -85,19 +88,19 @@ class MeasuredPattern:
 
     points: tuple[tuple[float, float], ...]  # (off_axis_deg, gain_dbi)
 
-    def __call__(self, off_axis_deg: Array, peak_dbi: Array, beamwidth_deg: Array) -> Array:
-        return np.interp(off_axis_deg, *np.array(self.points).T)
+    def __call__(self, off_axis_deg: Floats, peak_dbi: Floats, beamwidth_deg: Floats) -> Floats:
+        return np.asarray(np.interp(off_axis_deg, *np.array(self.points).T))
 
 
 @dataclass(frozen=True)
 class Antenna:
     """One receiving antenna."""
 
-    pattern: Callable[[Array, Array, Array], Array]
+    pattern: Callable[[Floats, Floats, Floats], Floats]
     peak_dbi: float
     beamwidth_deg: float = np.nan
 
-    def gain_dbi(self, off_axis_deg: Array) -> Array:
+    def gain_dbi(self, off_axis_deg: Floats) -> Floats:
         """A NaN angle, that of a source on the station's own site, gets the peak."""
         angle_deg = np.nan_to_num(off_axis_deg)
         peak_dbi, width_deg = np.full(angle_deg.shape, self.peak_dbi), np.full(angle_deg.shape, self.beamwidth_deg)
@@ -105,22 +108,22 @@ class Antenna:
             np.isnan(off_axis_deg), peak_dbi, np.fmin(self.pattern(angle_deg, peak_dbi, width_deg), peak_dbi)
         )
 
-    def highest_dbi(self, least_off_axis_deg: Array) -> Array:
+    def highest_dbi(self, least_off_axis_deg: Floats) -> Floats:
         """The highest gain at an angle or beyond it."""
         place = np.sqrt(np.sin(np.radians(np.fmax(least_off_axis_deg, 0)) / 2)) * _STEPS
         return self._envelope_dbi[place.astype(np.intp)]
 
     @cached_property
-    def table_dbi(self) -> Array:
+    def table_dbi(self) -> Floats:
         """Gains to be indexed by `table_index`."""
         return self.gain_dbi(_TABLE_DEG)
 
-    def received(self, axes: Array, directions: Array, power: Array) -> Array:
+    def received(self, axes: Floats, directions: Floats, power: Floats) -> Floats:
         """The sum of all sources for each axis (rows). `power` has a row for each source; its columns are kept."""
         return _received(*self._over_back_lobe, axes, np.ascontiguousarray(directions.T), power.astype(np.float32))
 
     @cached_property
-    def _over_back_lobe(self) -> tuple[Array, float, float]:
+    def _over_back_lobe(self) -> tuple[Floats, float, float]:
         """As ratios, the table less the back lobe, and the back lobe; and the cosine below which there is only that."""
         ratio = 10 ** (self.table_dbi / 10)
         last = np.flatnonzero(ratio != ratio[-1]).max(initial=0)
@@ -134,7 +137,7 @@ class Antenna:
         return max(float(np.radians(_TABLE_DEG[inside])), 1e-4)
 
     @cached_property
-    def _envelope_dbi(self) -> Array:
+    def _envelope_dbi(self) -> Floats:
         return np.maximum.accumulate(self.table_dbi[::-1])[::-1]
 
 
@@ -148,7 +151,7 @@ def table_index(cosine: float) -> int:
 
 
 @kernel
-def gains_toward(table: Array, axis: Array, directions: Array) -> Array:
+def gains_toward(table: Floats, axis: Floats, directions: Floats) -> Floats:
     """One of an antenna's tables, read toward each direction."""
     gains = np.empty(len(directions))
     for i in range(len(directions)):
@@ -158,7 +161,9 @@ def gains_toward(table: Array, axis: Array, directions: Array) -> Array:
 
 
 @kernel
-def _received(table: Array, back_lobe: float, least_cosine: float, axes: Array, toward: Array, power: Array) -> Array:
+def _received(
+    table: Floats, back_lobe: float, least_cosine: float, axes: Floats, toward: Floats, power: Floats
+) -> Floats:
     count, columns = power.shape
     total, behind = np.empty((len(axes), columns), np.float32), np.zeros(columns)
     for i in range(count):

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from checker.hookspecs import AntennaPattern, PropagationModel, hookimpl
-from checker.radio import air, antennas, ground
+from checker.radio import antennas
+from checker.radio.propagation import air, ground
 
 
 @hookimpl

@@ -7,7 +7,8 @@ import math
 
 import numpy as np
 
-from checker.radio.jit import Array, kernel
+from checker.arrays import Floats
+from checker.radio.jit import kernel
 
 # The percentages at which a path's loss is computed when its whole distribution is needed. It is held beyond the ends.
 PERCENTS = np.concatenate(
@@ -20,7 +21,7 @@ _FINE_DB = 0.05
 
 
 @kernel
-def deposit(chances: Array, place: float, chance: float) -> None:
+def deposit(chances: Floats, place: float, chance: float) -> None:
     """Share a chance between the two bins beside a place."""
     place = min(max(place, 1.0), len(chances) - 1.000001)
     below = int(place)
@@ -29,13 +30,13 @@ def deposit(chances: Array, place: float, chance: float) -> None:
 
 
 @kernel
-def deposit_all(chances: Array, places: Array, weights: Array) -> None:
+def deposit_all(chances: Floats, places: Floats, weights: Floats) -> None:
     for i in range(len(places)):
         deposit(chances, places[i], weights[i])
 
 
 @kernel
-def spread(chances: Array, levels_db: Array, weights: Array, origin_db: float, step_db: float) -> None:
+def spread(chances: Floats, levels_db: Floats, weights: Floats, origin_db: float, step_db: float) -> None:
     """Add falling curves of level against PERCENTS, one a row, each with its weight. They are linear between points."""
     slopes = np.zeros(len(chances) + 1)
     top, scale = len(chances) - 2.0, 1 / step_db
@@ -63,7 +64,7 @@ def spread(chances: Array, levels_db: Array, weights: Array, origin_db: float, s
 
 
 @kernel
-def exceeded(chances: Array, percents: Array) -> Array:
+def exceeded(chances: Floats, percents: Floats) -> Floats:
     """The place on the grid that is exceeded for each percentage; -inf if there is no power for that long."""
     places = np.empty(len(percents))
     i, above = len(chances) - 1, 0.0
@@ -78,7 +79,7 @@ def exceeded(chances: Array, percents: Array) -> Array:
 
 
 @kernel
-def joint_db(levels_db: Array, weights: Array, percents: Array) -> Array:
+def joint_db(levels_db: Floats, weights: Floats, percents: Floats) -> Floats:
     """The levels exceeded for rising percentages, when one of several curves against PERCENTS is drawn by weight."""
     last = 0
     while last + 1 < len(PERCENTS) and PERCENTS[last] < percents[-1]:

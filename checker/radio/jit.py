@@ -1,22 +1,70 @@
-"""How numba kernels are compiled, and the array type that they share."""
+"""Compiles numerical kernels with numba, and keeps the machine code on disk."""
 
+import hashlib
+import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^ *from (checker[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first use, and keep the machine code on disk if there is a place for it.
+    """Compile on first use."""
+    return _compiled(function, fastmath=False)
 
-    numba notices a change only in the kernel's own file: the Makefile clears the cache for the others.
-    """
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+
+def vector_kernel(function: _Function) -> _Function:
+    """A kernel whose sums may be taken in any order, so that its loops use vector instructions."""
+    return _compiled(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
+
+
+def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
+    # numba checks only a kernel's own file for changes, but names the cache's files after the function.
+    function.__qualname__ += f"_{_digest(function.__module__)}"
+    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
     with suppress(RuntimeError):  # no writable cache folder: compile on every run
         compiled.enable_caching()
     return cast(_Function, compiled)
+
+
+def imported_by(module: str) -> set[str]:
+    """A module of this package, and all those that it imports, directly or not."""
+    found, waiting = set(), [module]
+    while waiting:
+        if (name := waiting.pop()) not in found and _source(name) is not None:
+            found.add(name)
+            waiting += _imports(name)
+    return found
+
+
+@cache
+def _digest(module: str) -> str:
+    """A checksum of all the code that a kernel in this module can call."""
+    sources = (_source(name) or "" for name in sorted(imported_by(module)))
+    return hashlib.sha256("".join(sources).encode()).hexdigest()[:12]
+
+
+@cache
+def _imports(module: str) -> list[str]:
+    """Names that may be modules."""
+    return [
+        name
+        for package, members in _IMPORT.findall(_source(module) or "")
+        for name in (package, *(f"{package}.{word}" for word in re.findall(r"\b[a-z]\w*", members)))
+    ]
+
+
+@cache
+def _source(module: str) -> str | None:
+    place = _ROOT.joinpath(*module.split("."))
+    for path in (place.with_suffix(".py"), place / "__init__.py"):
+        with suppress(OSError):
+            return path.read_text(encoding="utf-8")
+    return None

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
+
+from checker.arrays import Floats, Indices, Integers, Mask, Texts
 
 Faults = dict[int, str]  # what is wrong, by position in a batch
 
 
-def to_floats(array: pa.Array) -> NDArray[Any]:
+def to_floats(array: pa.Array) -> Floats:
     """A writable copy of numbers, with NaN for null."""
     if array.null_count == len(array):
         return np.full(len(array), np.nan)
@@ -22,7 +23,7 @@ def to_floats(array: pa.Array) -> NDArray[Any]:
     return values
 
 
-def to_floats_if_plain(cells: pa.Array) -> NDArray[Any] | None:
+def to_floats_if_plain(cells: pa.Array) -> Floats | None:
     """The numbers, if every cell is one as a program writes it."""
     try:
         to_floats(cells[:64])  # Arrow is slow to fail on a whole column
@@ -31,7 +32,7 @@ def to_floats_if_plain(cells: pa.Array) -> NDArray[Any] | None:
         return None
 
 
-def to_mask(array: pa.Array) -> NDArray[Any]:
+def to_mask(array: pa.Array) -> Mask:
     """Booleans, with false for null."""
     if array.null_count == len(array):
         return np.zeros(len(array), bool)
@@ -41,24 +42,24 @@ def to_mask(array: pa.Array) -> NDArray[Any]:
     return bits[array.offset : array.offset + len(array)].view(bool)
 
 
-def from_floats(values: NDArray[Any]) -> pa.Array:
+def from_floats(values: Floats) -> pa.Array:
     """Numbers, with null for NaN."""
     values = np.ascontiguousarray(values, np.float64)
     return pa.Array.from_buffers(pa.float64(), len(values), [_bits(values == values), pa.py_buffer(values)])
 
 
-def from_integers(values: NDArray[Any] | Sequence[int]) -> pa.Array:
+def from_integers(values: Integers | Mask | Sequence[int]) -> pa.Array:
     data = np.ascontiguousarray(values, np.int64)
     return pa.Array.from_buffers(pa.int64(), len(data), [None, pa.py_buffer(data)])
 
 
-def from_indices(indices: NDArray[Any]) -> pa.Array:
+def from_indices(indices: Indices) -> pa.Array:
     """For `take`, with null for a negative one."""
     data = np.ascontiguousarray(indices, np.int64)
     return pa.Array.from_buffers(pa.int64(), len(data), [_bits(data >= 0), pa.py_buffer(data)])
 
 
-def from_objects(texts: NDArray[Any]) -> pa.Array:
+def from_objects(texts: Texts) -> pa.Array:
     """Text or None, of few distinct values."""
     codes: dict[str | None, int] = {}
     index = [codes.setdefault(text, len(codes)) for text in texts.tolist()]
@@ -89,7 +90,7 @@ def concatenated(*parts: str | pa.Array) -> pa.Array:
     return pc.binary_join_element_wise(*(scalar(part) if isinstance(part, str) else part for part in parts), nothing)
 
 
-def from_mask(mask: NDArray[Any]) -> pa.Array:
+def from_mask(mask: Mask) -> pa.Array:
     return pa.Array.from_buffers(pa.bool_(), len(mask), [None, _bits(mask)])
 
 
@@ -107,12 +108,12 @@ def sparse_texts(texts: dict[int, str], length: int) -> pa.Array:
     return from_texts([texts.get(row) for row in range(length)]) if texts else pa.nulls(length, pa.string())
 
 
-def text_where(mask: NDArray[Any], text: str) -> pa.Array:
+def text_where(mask: Mask, text: str) -> pa.Array:
     """The text where the mask is true, and null elsewhere."""
     return from_texts([None, text]).take(from_integers(mask))
 
 
-def without(array: pa.Array, mask: NDArray[Any]) -> pa.Array:
+def without(array: pa.Array, mask: Mask) -> pa.Array:
     """The array, with null where the mask is true."""
     return pc.if_else(from_mask(mask), pa.nulls(1, array.type)[0], array) if mask.any() else array
 
@@ -123,7 +124,7 @@ def joined(first: pa.Array, second: pa.Array, separator: str) -> pa.Array:
     return pc.coalesce(both, first, second)
 
 
-def distinct(array: pa.Array) -> tuple[list[Any], NDArray[Any]]:
+def distinct(array: pa.Array) -> tuple[list[Any], Indices]:
     """The distinct values, None last, and each cell's index among them."""
     if array.null_count == len(array):
         return [None], np.zeros(len(array), np.intp)
@@ -132,7 +133,7 @@ def distinct(array: pa.Array) -> tuple[list[Any], NDArray[Any]]:
     return values, np.nan_to_num(to_floats(encoded.indices), nan=len(values) - 1).astype(np.intp)
 
 
-def parse_distinct(array: pa.Array, parse: Callable[[Any], Any]) -> tuple[list[Any], NDArray[Any], Faults]:
+def parse_distinct(array: pa.Array, parse: Callable[[Any], Any]) -> tuple[list[Any], Indices, Faults]:
     """Parse each distinct value once. Gives the results, each cell's index among them, and the ValueErrors."""
     values, index = distinct(array)
     results: list[Any] = [None] * len(values)
@@ -151,10 +152,10 @@ def map_texts(array: pa.Array, convert: Callable[[Any], str | None]) -> tuple[pa
     return from_texts(results).take(from_integers(index)), faults
 
 
-def map_floats(array: pa.Array, convert: Callable[[Any], float | None]) -> tuple[NDArray[Any], Faults]:
+def map_floats(array: pa.Array, convert: Callable[[Any], float | None]) -> tuple[Floats, Faults]:
     results, index, faults = parse_distinct(array, convert)
     return np.array(results, np.float64)[index], faults
 
 
-def _bits(mask: NDArray[Any]) -> pa.Buffer:
+def _bits(mask: Mask) -> pa.Buffer:
     return pa.py_buffer(np.packbits(mask, bitorder="little"))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Mask
 from checker.errors import CheckerError
 from checker.records import arrays
 from checker.records.cells import CellParser, Parsed
@@ -94,11 +94,11 @@ class _Rows:
             values[name] = np.full(length, np.nan) if number else pa.nulls(length, ASSIGNMENTS.field(name).type)
         return values[name]
 
-    def fill(self, name: str, values: Any, where: NDArray[Any] | bool = True) -> None:
+    def fill(self, name: str, values: Any, where: Mask | bool = True) -> None:
         """Put numbers in a column's empty cells."""
         np.copyto(self[name], values, where=np.isnan(self[name]) & where)
 
-    def assume(self, name: str, where: NDArray[Any] | bool = True) -> None:
+    def assume(self, name: str, where: Mask | bool = True) -> None:
         if name not in self._assumed:
             return
         assumed, empty = self._assumed[name], _is_empty(self[name]) & where
@@ -110,14 +110,14 @@ class _Rows:
         words = arrays.text_where(empty, assumed.word)
         self.parsed.values["assumptions"] = arrays.joined(self["assumptions"], words, ";")
 
-    def refuse(self, where: NDArray[Any], clause: str, *names: str) -> None:
+    def refuse(self, where: Mask, clause: str, *names: str) -> None:
         """Mark rows as invalid, unless a bad cell has done so. The clause has a {} for each named column."""
         for row in np.flatnonzero(where).tolist():
             if row not in self.parsed.faults:
                 self.parsed.add_fault(row, clause.format(*(f"{name} {self[name][row]:.12g}" for name in names)))
 
 
-def _is_empty(values: Any) -> NDArray[Any]:
+def _is_empty(values: Any) -> Mask:
     return np.isnan(values) if isinstance(values, np.ndarray) else arrays.to_mask(values.is_null())
 
 

@@ -10,8 +10,8 @@ from uuid import UUID
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Floats
 from checker.records import arrays
 from checker.records.arrays import Faults
 from checker.records.columns import LIMITS
@@ -86,7 +86,7 @@ class CellParser:
                     parsed.add_fault(row, f"{binding.label} is empty")
         return parsed
 
-    def _numbers(self, cells: pa.Array, cast: NDArray[Any] | None, binding: Binding) -> tuple[NDArray[Any], Faults]:
+    def _numbers(self, cells: pa.Array, cast: Floats | None, binding: Binding) -> tuple[Floats, Faults]:
         name = binding.column.name
         target = split_name(name)[1]
         low, high = LIMITS.get(name, (-np.inf, np.inf))
@@ -211,7 +211,7 @@ def _simple_type(cells: pa.Array) -> pa.Array:
     return cells if typed or pa.types.is_timestamp(kind) else as_text(cells)
 
 
-def _simple_numbers(cells: pa.Array, meanings: dict[str, str]) -> NDArray[Any]:
+def _simple_numbers(cells: pa.Array, meanings: dict[str, str]) -> Floats:
     """The cells that hold only digits and a decimal mark, without a step in Python. NaN for the rest."""
     marks = "".join(mark for mark, meaning in meanings.items() if meaning == "decimal")
     others = [mark for mark in meanings if mark not in marks]

@@ -1,24 +1,24 @@
 """Whole columns as numpy arrays. Like `arrays`, it spares a scan the import of pandas."""
 
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Floats, Indices, Integers, Mask
 from checker.records.arrays import from_texts, to_floats, to_mask
 
 Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
 
-def floats(column: Cells) -> NDArray[Any]:
+def floats(column: Cells) -> Floats:
     """NaN for null."""
     return np.concatenate([np.empty(0), *map(to_floats, _chunks(column))])
 
 
-def integers(column: Cells) -> NDArray[Any]:
+def integers(column: Cells) -> Integers:
     """-1 for null."""
     return np.nan_to_num(floats(column), nan=-1).astype(np.int64)
 
@@ -28,17 +28,17 @@ def one_of(column: Cells, words: Iterable[str] | Cells) -> Cells:
     return pc.is_in(column, value_set=words if isinstance(words, Cells) else from_texts(list(words)), skip_nulls=True)
 
 
-def among(column: Cells, words: Iterable[str] | Cells) -> NDArray[Any]:
+def among(column: Cells, words: Iterable[str] | Cells) -> Mask:
     """`one_of`, as a numpy mask."""
     return np.concatenate([np.empty(0, bool), *map(to_mask, _chunks(one_of(column, words)))])
 
 
-def places(column: Cells, words: Iterable[str]) -> NDArray[Any]:
+def places(column: Cells, words: Iterable[str]) -> Indices:
     """Each cell's index among the words, or -1."""
     return integers(pc.index_in(column, value_set=from_texts(list(words)), skip_nulls=True))
 
 
-def filled(column: Cells) -> NDArray[Any]:
+def filled(column: Cells) -> Mask:
     """True where a cell is not null."""
     return np.concatenate([np.empty(0, bool), *map(to_mask, _chunks(column.is_valid()))])
 

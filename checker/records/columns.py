@@ -74,5 +74,8 @@ STATION_COLUMNS = (
     Column("station_id", "text", required=True),
     Column("station_type", "text", required=True),
     *(Column(field.name, "number") for field in fields(Station) if field.type == float | None),
-    *(Column(name, "text") for name in ("platform", "pattern", "pointing", "system", "pattern_file", "horizon_file")),
+    *(
+        Column(name, "text")
+        for name in ("platform", "pattern", "pointing", "system", "tracks", "pattern_file", "horizon_file")
+    ),
 )

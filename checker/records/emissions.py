@@ -1,12 +1,11 @@
 """Emission designators (Radio Regulations, Appendix 1)."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
+from checker.arrays import Mask
 from checker.records.arrays import map_floats
 
 _KHZ = {"H": 1e-3, "K": 1.0, "M": 1e3, "G": 1e6}
@@ -42,7 +41,7 @@ def widths_khz(text: str) -> tuple[float, float]:
     return min(widths), max(widths)
 
 
-def is_pulsed(emissions: pa.Array) -> NDArray[Any]:
+def is_pulsed(emissions: pa.Array) -> Mask:
     """True where every designator of a cell is of a pulsed class."""
 
     def pulsed(text: str) -> float:
@@ -50,4 +49,4 @@ def is_pulsed(emissions: pa.Array) -> NDArray[Any]:
 
     if isinstance(emissions, pa.ChunkedArray):
         emissions = emissions.combine_chunks()
-    return map_floats(emissions, pulsed)[0] == 1
+    return np.asarray(map_floats(emissions, pulsed)[0] == 1)

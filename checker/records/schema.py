@@ -7,12 +7,16 @@ _TEXT, _NUMBER = pa.string(), pa.float64()
 ASSIGNMENTS = pa.schema(
     {
         "assignment_id": _TEXT,
+        "name": _TEXT,  # what people call it: a satellite, a call sign, a site
+        "licence": _TEXT,
         "frequency_mhz": _NUMBER,  # given, or the middle of the edges
         "frequency_low_mhz": _NUMBER,  # both edges or neither
         "frequency_high_mhz": _NUMBER,
         "bandwidth_khz": _NUMBER,  # given, or the designator's; 0 only for a bare carrier
         "emission": _TEXT,
         "eirp_dbw": _NUMBER,  # given, or from ERP, or from power, gain and line loss
+        "power_dbw": _NUMBER,  # of the transmitter, if it is given
+        "mask": _TEXT,  # the id of an emission mask
         "platform": _TEXT,  # ground, air or space; never null in a valid row
         "latitude_deg": _NUMBER,
         "longitude_deg": _NUMBER,  # from -180 to 180

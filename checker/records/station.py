@@ -34,6 +34,7 @@ class Station:
     declared_long_term_dbw: float | None = None
     declared_short_term_dbw: float | None = None
     declared_bandwidth_khz: float | None = None
+    tracks: str | None = None  # the catalogue number of the one satellite that it receives
     systems: tuple[str, ...] = ()  # the `system` cell, split at `;`
     measured_pattern: tuple[tuple[float, float], ...] = ()  # `pattern_file`: (off_axis_deg, gain_dbi), from 0 to 180
     horizon: tuple[tuple[float, float, float], ...] = ()  # `horizon_file`: (azimuth_deg, elevation_deg, distance_km)

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from checker.engine.tables import VERDICTS
+from checker.engine.results.tables import VERDICTS
+from checker.output.folder import publish
 from checker.records.arrays import empty_batch
-from checker.reports.csv_tables import write_csv
-from checker.reports.folder import publish
-from checker.reports.text import columns, counted, wrapped
+from checker.reports.text.layout import columns, counted, wrapped
+from checker.reports.writers.csv_tables import write_csv
 
 _FILE, _SHOWN = "audit.csv", 10
 

@@ -12,8 +12,8 @@ from checker.records.assignments import complete, parse_assumed
 from checker.records.columns import ASSIGNMENT_COLUMNS, PROBLEM
 from checker.records.schema import ASSIGNMENTS
 from checker.sources.builtin import register_readers
-from checker.sources.formats import TABLE_READERS
-from checker.sources.layout import Layout
+from checker.sources.formats.detection import TABLE_READERS
+from checker.sources.formats.layout import Layout
 from checker.sources.mapping import load_mapping
 from checker.sources.origin import InputInfo, name_of, raw_batches
 from checker.sources.parsing import TableParser

@@ -7,7 +7,7 @@ from checker.hookspecs import Reader, hookimpl
 
 @hookimpl
 def register_readers() -> Iterable[Reader]:
-    from checker.sources.formats import TABLE_READERS
+    from checker.sources.formats.detection import TABLE_READERS
     from checker.sources.registers import acma, ised, rsm, satnogs, sns, uls
 
     return (

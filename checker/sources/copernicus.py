@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 from urllib.request import urlopen
 
 from checker.errors import CheckerError
-from checker.radio.terrain import geotiff
-from checker.radio.terrain.tiles import name_of
+from checker.radio.earth.terrain import geotiff
+from checker.radio.earth.terrain.tiles import name_of
 
 _CODES = {90: "30", 30: "10"}  # the resolution in metres, and in tenths of an arc-second as in the files' names
 _LARGEST_BYTES = 200_000_000  # a 30 m tile has 52 MB before compression

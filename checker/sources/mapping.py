@@ -15,9 +15,9 @@ from checker.records.columns import ASSIGNMENT_COLUMNS, Column
 from checker.records.headers import COORDINATES, Binding, header_key, recognise, words
 from checker.records.units import conversion, split_name, suggested_units, unit_key
 from checker.resources import data_folder
-from checker.sources import limits
-from checker.sources.files import Member
-from checker.sources.text import Text
+from checker.sources.io import limits
+from checker.sources.io.files import Member
+from checker.sources.io.text import Text
 
 VERSION = 1
 _COLUMNS = {column.name: column for column in ASSIGNMENT_COLUMNS}

@@ -11,9 +11,10 @@ import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.hookspecs import Reader
-from checker.sources import databases, files, memory
-from checker.sources.formats import OTHER_NAMES, TABLE_READERS
-from checker.sources.layout import Layout, warnings_of
+from checker.sources.formats import databases, memory
+from checker.sources.formats.detection import OTHER_NAMES, TABLE_READERS
+from checker.sources.formats.layout import Layout, warnings_of
+from checker.sources.io import files
 
 
 @dataclass

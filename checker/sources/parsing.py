@@ -15,7 +15,7 @@ from checker.records.cells import CellParser, Parsed, as_text, clean_text
 from checker.records.columns import ASSIGNMENT_COLUMNS, LINE, PROBLEM, Column
 from checker.records.headers import Binding, bind, header_key
 from checker.records.numbers import is_missing
-from checker.sources.layout import FAULT
+from checker.sources.formats.layout import FAULT
 from checker.sources.mapping import ColumnMapping, starter
 from checker.sources.origin import InputInfo
 

@@ -9,7 +9,7 @@ from checker.errors import CheckerError
 from checker.records.codes import STATION_CODES
 from checker.records.columns import STATION_COLUMNS, Column
 from checker.records.station import Station
-from checker.sources.layout import Layout
+from checker.sources.formats.layout import Layout
 from checker.sources.origin import InputInfo, name_of
 from checker.sources.tables import checked_rows, read_table
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from checker.errors import CheckerError
 from checker.records.codes import Code, read_codes
 from checker.records.columns import Column
-from checker.sources.layout import Layout
+from checker.sources.formats.layout import Layout
 from checker.sources.origin import InputInfo, name_of, raw_batches
 from checker.sources.parsing import Rows, TableParser
 

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Indices
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
+from checker.output.stored import CHANGES, read_output, whole_table
 from checker.records.chunks import among, floats, one_of, places
 from checker.workflow.matching import EMISSION, KEY, match
 from checker.workflow.ranking import severity
 from checker.workflow.status import NAMED, UNANSWERED
-from checker.workflow.stored import CHANGES, read_output, whole_table
 
 KINDS = ("new", "worse", "unassessed", "better", "resolved")
 TOLERANCE_DB = 0.5
@@ -143,7 +143,7 @@ def _table(keys: pa.Table, before: pa.Table, now: pa.Table, cases: list[tuple[An
     return pa.table(columns, CHANGES).filter(case >= 0)
 
 
-def _taken(table: pa.Table, indices: NDArray[Any]) -> pa.Table:
+def _taken(table: pa.Table, indices: Indices) -> pa.Table:
     return table.take(pa.array(indices, mask=indices < 0))
 
 

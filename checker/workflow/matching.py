@@ -1,13 +1,12 @@
 """Tells which finding of one scan is which of another, though rows move and ids repeat."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Indices, Integers
 from checker.records.arrays import from_integers
 from checker.records.chunks import among, integers
 from checker.workflow.ranking import worst_first
@@ -17,7 +16,7 @@ KEY = ("assignment_id", "station_id", "rule_id", "criterion")
 EMISSION = ("overlap_low_mhz", "overlap_high_mhz", "latitude_deg", "longitude_deg")
 
 
-def match(before: pa.Table, now: pa.Table) -> NDArray[Any]:
+def match(before: pa.Table, now: pa.Table) -> Indices:
     """For each finding now, the index of the same one before, or -1.
 
     Findings of one key pair up worst with worst: first those of the same frequencies and place, then the named ones
@@ -37,7 +36,7 @@ def match(before: pa.Table, now: pa.Table) -> NDArray[Any]:
     return partner[count:]
 
 
-def groups(table: pa.Table, names: Sequence[str], within: NDArray[Any] | None = None) -> NDArray[Any]:
+def groups(table: pa.Table, names: Sequence[str], within: Indices | None = None) -> Indices:
     """A number for each row, equal where the named columns are."""
     group = np.zeros(table.num_rows, np.int64) if within is None else within
     for name in names:
@@ -45,7 +44,7 @@ def groups(table: pa.Table, names: Sequence[str], within: NDArray[Any] | None = 
     return group
 
 
-def ranks(group: NDArray[Any]) -> NDArray[Any]:
+def ranks(group: Indices) -> Indices:
     """For each row, how many of its group come before it."""
     order = np.argsort(group, kind="stable")
     rank = np.empty_like(group)
@@ -54,9 +53,9 @@ def ranks(group: NDArray[Any]) -> NDArray[Any]:
     return rank
 
 
-def _codes(column: pa.ChunkedArray | pa.Array) -> NDArray[Any]:
+def _codes(column: pa.ChunkedArray | pa.Array) -> Integers:
     return integers(pc.index_in(column, value_set=pc.unique(column)))
 
 
-def _seats(group: NDArray[Any]) -> NDArray[Any]:
+def _seats(group: Indices) -> Indices:
     return group << 32 | ranks(group)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Floats, Indices, Texts
 from checker.criteria.model import Criterion, Point, Rule
 from checker.errors import CheckerError
 from checker.records.chunks import one_of
@@ -33,10 +33,10 @@ _EQUAL_DB = 1e-6
 class Samples(NamedTuple):
     """One station's samples. A missing number is NaN, and a missing flight is empty."""
 
-    level_dbw: NDArray[Any]
-    bandwidth_khz: NDArray[Any]
-    elevation_deg: NDArray[Any]
-    flight_id: NDArray[Any]
+    level_dbw: Floats
+    bandwidth_khz: Floats
+    elevation_deg: Floats
+    flight_id: Texts
 
     @classmethod
     def none(cls) -> "Samples":
@@ -66,7 +66,7 @@ def _warnings(table: pa.Table, info: InputInfo) -> Iterator[str]:
         yield f"Samples in {info.name} that repeat another's time: {repeats:,}. Each is counted as equally spaced."
 
 
-def _split(labels: pa.Array | pa.ChunkedArray) -> Iterator[tuple[str, NDArray[Any]]]:
+def _split(labels: pa.Array | pa.ChunkedArray) -> Iterator[tuple[str, Indices]]:
     """Each label, in order of appearance, with the indices of its rows."""
     names = pc.unique(labels)
     codes = np.asarray(pc.index_in(labels, value_set=names), np.int64)
@@ -83,7 +83,7 @@ def measurement_checks(station: Station, rule: Rule, samples: Samples) -> Iterat
         if isinstance(limits, str):
             yield Check(criterion.name, "unassessed", f"{limits} is missing.")
             continue
-        flights = [("", np.arange(len(level_dbw)))]
+        flights: list[tuple[str, Indices]] = [("", np.arange(len(level_dbw)))]
         if criterion.time_base == "flight" and len(level_dbw):
             flights = list(_split(pa.array(samples.flight_id, pa.string())))
         for flight_id, rows in flights:
@@ -112,14 +112,14 @@ def _limits(station: Station, criterion: Criterion) -> tuple[Point, ...] | str:
     return criterion.points
 
 
-def _judged(level_dbw: NDArray[Any], limits: tuple[Point, ...], criterion: Criterion) -> Check:
+def _judged(level_dbw: Floats, limits: tuple[Point, ...], criterion: Criterion) -> Check:
     """The check at the worst of the criterion's points."""
     checks = [_at_point(level_dbw, point, criterion) for point in limits]
     order = (criterion.if_exceeded, "unassessed", "pass")
     return min(checks, key=lambda c: (order.index(c.verdict), -(c.exceeded_percent or 0) / (c.allowed_percent or 1)))
 
 
-def _at_point(level_dbw: NDArray[Any], point: Point, criterion: Criterion) -> Check:
+def _at_point(level_dbw: Floats, point: Point, criterion: Criterion) -> Check:
     """A peak or nominal level allows no sample above it."""
     count, allowed, limit_dbw = len(level_dbw), point.percent or 0.0, point.level or 0.0
     if not count:
@@ -134,7 +134,7 @@ def _at_point(level_dbw: NDArray[Any], point: Point, criterion: Criterion) -> Ch
     return Check(criterion.name, verdict, detail, None, round(100 * over / count, 6), allowed)
 
 
-def _remarks(elevation_deg: NDArray[Any], criterion: Criterion) -> Iterator[str]:
+def _remarks(elevation_deg: Floats, criterion: Criterion) -> Iterator[str]:
     if least_deg := criterion.min_elevation_deg:
         if below := np.count_nonzero(elevation_deg < least_deg):
             yield f"Left out, as below {least_deg:g} degrees: {below:,}."

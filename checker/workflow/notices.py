@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from checker.criteria.model import Criterion, Rule
-from checker.radio.orbits import gso_direction
+from checker.radio.space.orbits import gso_direction
 from checker.records.station import Station
 
 GAIN_TOLERANCE_DB = 3.0

@@ -1,21 +1,19 @@
 """The order of verdicts and findings, from the worst."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
-from checker.engine.tables import VERDICTS
+from checker.arrays import Indices, Integers
+from checker.engine.results.tables import VERDICTS
 from checker.records.chunks import Cells, floats, places
 
 
-def severity(verdicts: Cells) -> NDArray[Any]:
+def severity(verdicts: Cells) -> Integers:
     """Each verdict's place in VERDICTS: 0 is the worst, and no verdict comes last."""
     return places(verdicts, VERDICTS) % (len(VERDICTS) + 1)
 
 
-def worst_first(table: pa.Table) -> NDArray[Any]:
+def worst_first(table: pa.Table) -> Indices:
     """The order of a table's rows by verdict, then by margin or, with none, by the EIRP allowed. Ties keep theirs."""
     key = floats(table["margin_db"])
     if "max_eirp_dbw" in table.column_names:

@@ -6,14 +6,14 @@ import pytest
 
 from checker import CheckerError
 from checker.api.contours import draw
-from checker.api.setup import Settings, load
+from checker.api.setup import load
 from tests.scans import DISH, SONDE, finding, ground, scan, table
 
 TRANSMITTER = {"frequency_mhz": 403.0, "bandwidth_khz": 25.0, "eirp_dbw": -20.0, "height_m": 30.0}
 
 
 def features(folder, station, transmitter=TRANSMITTER, terrain=None):
-    draw(load(table([station]), Settings(terrain, "inland")), None, transmitter, folder)
+    draw(load(table([station]), {"terrain": terrain, "zone": "inland"}), None, transmitter, folder)
     return json.loads((folder / "contour.geojson").read_text())["features"]
 
 

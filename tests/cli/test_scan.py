@@ -11,7 +11,7 @@ from typer.main import get_command
 
 import checker
 from checker.cli import app
-from checker.engine.tables import VERDICTS
+from checker.engine.results.tables import VERDICTS
 from checker.resources import data_folder
 from tests.scans import SONDE, command, ground, saved
 

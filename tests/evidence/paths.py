@@ -4,7 +4,7 @@ import numpy as np
 from pyproj import Geod
 
 from checker.hookspecs import Paths
-from checker.radio import air, ground
+from checker.radio.propagation import air, ground
 from tests.evidence.model import gain_db, unit
 
 

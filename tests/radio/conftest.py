@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from checker.hookspecs import Paths
-from checker.radio import geodesy
+from checker.radio.earth import geodesy
 
 
 def _paths(receiver, lat_deg, lon_deg, **changes):

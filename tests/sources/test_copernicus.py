@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 from checker.cli.terrain import app
 from checker.errors import CheckerError
-from checker.radio.terrain import Terrain
-from checker.radio.terrain.tiles import square_at
+from checker.radio.earth.terrain import Terrain
+from checker.radio.earth.terrain.tiles import square_at
 from checker.sources import copernicus
 from checker.sources.copernicus import Server
 

@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from checker.errors import CheckerError
-from checker.sources import limits
-from checker.sources.databases import connected, redact
+from checker.sources.formats.databases import connected, redact
+from checker.sources.io import limits
 from tests.postgres import PASSWORD, postgres_url  # noqa: F401
 
 

@@ -15,7 +15,7 @@ import pyarrow.parquet
 import pytest
 
 from checker.errors import CheckerError
-from checker.sources import limits, text
+from checker.sources.io import limits, text
 
 HEADER = ["ID", "Frequency (MHz)", "Lat", "Lon", "Licensee"]
 BODY = [["007", 402.5, -0.25, 5.5, "Société; Inventée"], ["NA", 1680.125, 52.5, -75.0, 'Two\nlines, "quoted"']]

@@ -8,8 +8,8 @@ import pytest
 from sgp4.api import Satrec
 
 from checker.errors import CheckerError
-from checker.sources import tle
-from checker.sources.orbits import read_orbits
+from checker.sources.orbits import tle
+from checker.sources.orbits.catalogue import read_orbits
 
 OMM = {
     **{"EPOCH": "2025-02-01T06:00:00.000000", "MEAN_MOTION": 14.2, "ECCENTRICITY": 0.0012345, "INCLINATION": 98.7},

@@ -8,14 +8,14 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from checker.engine.tables import CURVE_PERCENTS
+from checker.engine.results.tables import CURVE_PERCENTS
 from checker.hookspecs import ScanOutput
-from checker.reports import wording
-from checker.reports.assumptions import explained
 from checker.reports.html.content import gather
 from checker.reports.html.limits import limits
 from checker.reports.html.outlines import outlines
-from checker.reports.text import bandwidth, counted
+from checker.reports.text import wording
+from checker.reports.text.assumptions import explained
+from checker.reports.text.layout import bandwidth, counted
 
 _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("common.js", "charts.js", "detail.js", "findings.js", "stations.js", "map.js")

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from checker.engine.tables import VERDICTS
+from checker.arrays import Indices, Integers, Mask
+from checker.engine.results.tables import VERDICTS
 from checker.hookspecs import ScanOutput
+from checker.output.stored import CHANGES, whole_table
 from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import among, floats, integers, one_of, places
-from checker.reports.digest import assignments_of, station_standings
 from checker.reports.html.unanswered import Unanswered, unanswered
+from checker.reports.writers.digest import assignments_of, station_standings
 from checker.workflow.matching import ranks
 from checker.workflow.ranking import severity, worst_first
 from checker.workflow.status import NAMED
-from checker.workflow.stored import CHANGES, whole_table
 
 MOST_PAIRS, MOST_STATIONS, MOST_BARS, MOST_CHANGES = 1000, 250, 20, 20
 _LEAST_A_STATION, _LEAST_A_VERDICT = 2, 50
@@ -95,14 +95,14 @@ def _fresh(changes: pa.Table | None) -> pa.Table:
     return changes.filter(one_of(changes["change"], ["new", "worse"]))
 
 
-def _chosen(station: NDArray[Any], grade: NDArray[Any], fresh: NDArray[Any]) -> NDArray[Any]:
+def _chosen(station: Indices, grade: Integers, fresh: Mask) -> Indices:
     """Of pairs that come worst first: the worst few of each station and verdict, then the new ones, then the worst."""
     assured = (ranks(station) < _LEAST_A_STATION) | (ranks(grade) < _LEAST_A_VERDICT)
     assured &= np.cumsum(assured) <= MOST_PAIRS // 2
     return np.argsort(np.where(assured, 0, np.where(fresh, 1, 2)).astype(np.int8), kind="stable")[:MOST_PAIRS]
 
 
-def _rows(table: pa.Table, indices: NDArray[Any]) -> list[Row]:
+def _rows(table: pa.Table, indices: Indices) -> list[Row]:
     """`take` and `to_pylist`, without joining the table's chunks or boxing each label."""
     wanted = np.zeros(table.num_rows, bool)
     wanted[indices] = True
@@ -114,7 +114,7 @@ def _rows(table: pa.Table, indices: NDArray[Any]) -> list[Row]:
     return [rows[place] for place in np.searchsorted(np.flatnonzero(wanted), indices).tolist()]
 
 
-def _pairs(findings: pa.Table, indices: NDArray[Any], output: ScanOutput, fresh: pa.Table) -> list[Row]:
+def _pairs(findings: pa.Table, indices: Indices, output: ScanOutput, fresh: pa.Table) -> list[Row]:
     found = _rows(findings.drop_columns(list(_UNUSED)), indices)
     rows = np.unique(np.array([finding["row"] for finding in found], np.int64))
     assignments = {entry["row"]: entry for entry in assignments_of(output, rows).to_pylist()}
@@ -158,8 +158,8 @@ def _stations(
     receivers: list[Row],
     sums: Mapping[tuple[str, str], list[Row]],
     findings: pa.Table,
-    leaders: NDArray[Any],
-    receiver: NDArray[Any],
+    leaders: Indices,
+    receiver: Indices,
 ) -> list[Row]:
     """The worst stations, each with its receivers' sums and strongest sources."""
 

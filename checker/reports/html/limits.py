@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from checker.reports.wording import terrain_notice
+from checker.reports.text.wording import terrain_notice
 
 
 def limits(summary: Mapping[str, Any], receivers: Sequence[Mapping[str, Any]]) -> list[tuple[str, str]]:

@@ -5,7 +5,8 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from checker.arrays import Floats, Indices, Integers
 
 _GRID = 8000  # steps across the outlines' box
 _LEAST_ISLAND = 30  # in steps: about 4 pixels, before zooming
@@ -37,7 +38,7 @@ def outlines(places: Sequence[tuple[float, float]]) -> dict[str, Any] | None:
     }
 
 
-def _shortest_arc(longitude: NDArray[Any]) -> tuple[float, float]:
+def _shortest_arc(longitude: Floats) -> tuple[float, float]:
     """The west and east ends of the narrowest range that holds them all, across the antimeridian if need be."""
     ordered = np.sort(longitude)
     gaps = np.diff(ordered, append=ordered[0] + 360)
@@ -62,7 +63,7 @@ def _path(layer: str, resolution: str, box: Box, step: float, closed: bool) -> s
     return "".join(parts)
 
 
-def _moves(grid: NDArray[Any], size: NDArray[Any], closed: bool) -> str:
+def _moves(grid: Floats, size: Integers, closed: bool) -> str:
     """Points outside the box have been pressed onto its edge, where only the ends of each run are needed."""
     edge = ((grid == 0) + 2 * (grid == size)) @ (1, 3)
     keep = np.ones(len(grid), bool)
@@ -75,7 +76,7 @@ def _moves(grid: NDArray[Any], size: NDArray[Any], closed: bool) -> str:
     return f"M{grid[0, 0]} {grid[0, 1]}l{line}{'z' * closed}"
 
 
-def _shapes(layer: str, resolution: str) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+def _shapes(layer: str, resolution: str) -> tuple[Floats, Indices, Integers]:
     """All of a layer's (longitude, latitude) points, and where each shape starts and ends among them.
 
     A line of the index is: level, area, points, south, north, first byte, bytes, id.

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from checker.errors import CheckerError
-from checker.sources.files import Member
+from checker.sources.io.files import Member
 
 Record = dict[str, Any]
 _PAGE_BYTES = 2048  # or twice that

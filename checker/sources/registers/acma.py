@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 from checker.errors import CheckerError
 from checker.records import arrays
 from checker.records.columns import LINE, Column
-from checker.sources.delimited import read_member
-from checker.sources.files import Member, named_members
-from checker.sources.layout import FAULT, Layout, warnings_of, with_warnings
+from checker.sources.formats.delimited import read_member
+from checker.sources.formats.layout import FAULT, Layout, warnings_of, with_warnings
+from checker.sources.io.files import Member, named_members
 from checker.sources.registers.cells import Lookup, decoded, floats, is_any, joined, picked, unless_zero
 from checker.sources.registers.classes import apply_class
 from checker.sources.registers.pointing import aim_at_far_ends

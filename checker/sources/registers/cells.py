@@ -5,18 +5,17 @@ They pass cells on as text wherever they can, so that one validation names every
 
 from collections.abc import Iterable, Mapping
 from functools import reduce
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Floats, Indices, Integers, Mask, Records
 from checker.records import arrays
 from checker.records.cells import clean_text
 from checker.records.columns import LINE
 from checker.records.numbers import parse_number
-from checker.sources.layout import FAULT
+from checker.sources.formats.layout import FAULT
 
 _KEY_BYTES = 64
 
@@ -37,20 +36,20 @@ class Lookup:
         places = np.append(self._order, 0)[start]
         return self.rows.take(arrays.without(arrays.from_integers(places), count == 0))
 
-    def every(self, *key: pa.Array) -> tuple[NDArray[Any], pa.RecordBatch]:
+    def every(self, *key: pa.Array) -> tuple[Indices, pa.RecordBatch]:
         """All matches, and for each the position of its key."""
         start, count = self._matches(key)
         owners = np.repeat(np.arange(len(count)), count)
         places = np.arange(len(owners)) + np.repeat(start - (np.cumsum(count) - count), count)
         return owners, self.rows.take(arrays.from_integers(self._order[places]))
 
-    def _matches(self, key: Iterable[pa.Array]) -> tuple[NDArray[Any], NDArray[Any]]:
+    def _matches(self, key: Iterable[pa.Array]) -> tuple[Indices, Integers]:
         keys = _keys(key)
         start = np.searchsorted(self._keys, keys)
         return start, np.where(keys == b"", 0, np.searchsorted(self._keys, keys, "right") - start)
 
 
-def _keys(columns: Iterable[pa.Array]) -> NDArray[Any]:
+def _keys(columns: Iterable[pa.Array]) -> Records:
     text = pc.binary_join_element_wise(*columns, "|").fill_null("").cast(pa.binary())
     return np.array(pc.binary_slice(text, 0, _KEY_BYTES).to_pylist(), "S")
 
@@ -70,7 +69,7 @@ def joined(*columns: pa.Array, separator: str = "/") -> pa.Array:
     return reduce(lambda left, right: arrays.joined(left, right, separator), columns)
 
 
-def floats(cells: pa.Array) -> NDArray[Any]:
+def floats(cells: pa.Array) -> Floats:
     """NaN where a cell is empty or unreadable."""
     if (values := arrays.to_floats_if_plain(cells)) is not None:
         return values
@@ -81,8 +80,8 @@ def unless_zero(cells: pa.Array) -> pa.Array:
     return arrays.without(cells, floats(cells) == 0)
 
 
-def is_any(cells: pa.Array, *codes: str) -> NDArray[Any]:
-    return arrays.map_floats(cells, lambda text: text.upper() in codes)[0] == 1
+def is_any(cells: pa.Array, *codes: str) -> Mask:
+    return np.asarray(arrays.map_floats(cells, lambda text: text.upper() in codes)[0] == 1)
 
 
 def decoded(cells: pa.Array, meanings: Mapping[str, str]) -> pa.Array:

@@ -1,11 +1,9 @@
 """The ITU's classes of station, which several registers use."""
 
-from typing import Any
-
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Mask
 from checker.records import arrays
 from checker.sources.registers.cells import is_any
 from checker.sources.registers.pointing import drop_tracking
@@ -22,7 +20,7 @@ SERVICES = {
 }
 
 
-def apply_class(row: dict[str, pa.Array], classes: pa.Array, satellite_service: NDArray[Any]) -> NDArray[Any]:
+def apply_class(row: dict[str, pa.Array], classes: pa.Array, satellite_service: Mask) -> Mask:
     """Set a row's platform and service, and drop what does not hold for its class. True for earth stations."""
     space = arrays.to_mask(pc.match_substring_regex(classes, "^E[A-WYZ0-9]$"))  # EX is an experimental station
     earth = ~space & (satellite_service | arrays.to_mask(pc.match_substring_regex(classes, "^T[A-Z]$")))

@@ -12,13 +12,13 @@ import pyarrow.compute as pc
 from checker.errors import CheckerError
 from checker.records import arrays
 from checker.records.columns import LINE
-from checker.sources.delimited import Dialect, read_member, split_line
-from checker.sources.files import Member, members
-from checker.sources.layout import FAULT, Layout, warnings_of, with_warnings
+from checker.sources.formats.delimited import Dialect, read_member, split_line
+from checker.sources.formats.layout import FAULT, Layout, warnings_of, with_warnings
+from checker.sources.io.files import Member, members
+from checker.sources.io.text import Text
 from checker.sources.registers.cells import Lookup, decoded, floats, is_any, joined, picked, unless_zero
 from checker.sources.registers.classes import apply_class
 from checker.sources.registers.pointing import aim_at_far_ends
-from checker.sources.text import Text
 
 _WIDTH = 61
 _CANONICAL = {
@@ -88,7 +88,9 @@ def _receivers(batch: pa.RecordBatch) -> pa.RecordBatch:
 
 def _is_link(batch: pa.RecordBatch) -> np.ndarray:
     fixed = is_any(batch["service_code"], _FIXED) | arrays.to_mask(batch["service_code"].is_null())
-    return fixed & ~is_any(batch["subservice"], _MULTIPOINT) & arrays.to_mask(batch["authorisation"].is_valid())
+    return np.asarray(
+        fixed & ~is_any(batch["subservice"], _MULTIPOINT) & arrays.to_mask(batch["authorisation"].is_valid())
+    )
 
 
 def _assignments(batch: pa.RecordBatch, receivers: Lookup) -> pa.RecordBatch:

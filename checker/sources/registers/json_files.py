@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from checker.records.columns import LINE
-from checker.sources.files import Member, members
-from checker.sources.json_stream import Records, fault_of, looks_like_json
-from checker.sources.layout import FAULT
-from checker.sources.text import Text
+from checker.sources.formats.layout import FAULT
+from checker.sources.io.files import Member, members
+from checker.sources.io.json_stream import Records, fault_of, looks_like_json
+from checker.sources.io.text import Text
 
 Row = dict[str, Any]
 

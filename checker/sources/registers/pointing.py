@@ -1,12 +1,10 @@
 """Whether to believe the direction that a register gives an antenna."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Floats, Indices, Mask
 from checker.records import arrays
 from checker.records.numbers import is_missing
 from checker.sources.registers.cells import floats
@@ -19,9 +17,9 @@ _EARTH_OVER_GSO_RADIUS = 6378.137 / 42164
 
 def aim_at_far_ends(
     row: dict[str, pa.Array],
-    site: tuple[NDArray[Any], NDArray[Any]],
-    owners: NDArray[Any],
-    ends: tuple[NDArray[Any], NDArray[Any]],
+    site: tuple[Floats, Floats],
+    owners: Indices,
+    ends: tuple[Floats, Floats],
 ) -> None:
     """Mend `azimuth_deg` in place. `site` and `ends` are latitudes and longitudes; `owners` gives each end's row.
 
@@ -44,7 +42,7 @@ def aim_at_far_ends(
     owners, bearing, metres = owners[usable], bearing[usable] % 360, metres[usable]
     slack = np.fmax(_TOLERANCE_DEG, np.where(has_beam, width / 2, 0))[owners] + np.degrees(_POSITION_ERROR_M / metres)
 
-    def any_of(where: NDArray[Any]) -> NDArray[Any]:
+    def any_of(where: Mask) -> Mask:
         return np.bincount(owners[where], minlength=len(azimuth)) > 0
 
     found = np.full(len(azimuth), np.nan)
@@ -58,7 +56,7 @@ def aim_at_far_ends(
     row["assumptions"] = arrays.text_where(mended, FROM_FAR_END)
 
 
-def drop_tracking(row: dict[str, pa.Array], earth_station: NDArray[Any]) -> None:
+def drop_tracking(row: dict[str, pa.Array], earth_station: Mask) -> None:
     """An earth station stands still only if it points at the geostationary arc. Any other pointing is dropped."""
     azimuth, elevation = floats(row["azimuth_deg"]), floats(row["elevation_deg"])
     with np.errstate(invalid="ignore"):
@@ -73,6 +71,6 @@ def drop_tracking(row: dict[str, pa.Array], earth_station: NDArray[Any]) -> None
         row[name] = arrays.without(row[name], tracks)
 
 
-def _apart_deg(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+def _apart_deg(first: Floats, second: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
         return np.abs((first - second + 180) % 360 - 180)

@@ -11,13 +11,13 @@ import pyarrow as pa
 from checker.errors import CheckerError
 from checker.records.cells import cell_text
 from checker.records.numbers import plain
-from checker.sources.files import Member, members
-from checker.sources.json_stream import Records
-from checker.sources.json_tables import in_batches
-from checker.sources.layout import FAULT, batch_of, with_warnings
+from checker.sources.formats.json_tables import in_batches
+from checker.sources.formats.layout import FAULT, batch_of, with_warnings
+from checker.sources.io.files import Member, members
+from checker.sources.io.json_stream import Records
+from checker.sources.io.text import Text
 from checker.sources.registers.classes import EARTH_STATION
 from checker.sources.registers.json_files import Row, having_keys, rows
-from checker.sources.text import Text
 
 _KEYS = ("licenceID", "gridReference")
 _COLUMNS = ("assignment_id", "frequency_mhz")

@@ -8,10 +8,10 @@ import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.records.cells import cell_text
-from checker.sources.json_stream import Records
-from checker.sources.json_tables import in_batches
+from checker.sources.formats.json_tables import in_batches
+from checker.sources.io.json_stream import Records
+from checker.sources.io.text import Text
 from checker.sources.registers.json_files import Row, having_keys, rows
-from checker.sources.text import Text
 
 _TRANSMITTER, _SATELLITE = ("uuid", "downlink_low"), ("sat_id", "norad_cat_id", "launched")
 _GONE = ("dead", "re-entered")

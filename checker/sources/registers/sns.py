@@ -10,9 +10,9 @@ import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.records.cells import cell_text
-from checker.sources.files import Member, members, only_member
-from checker.sources.json_tables import in_batches
-from checker.sources.layout import FAULT
+from checker.sources.formats.json_tables import in_batches
+from checker.sources.formats.layout import FAULT
+from checker.sources.io.files import Member, members, only_member
 from checker.sources.registers.access import Record, is_access, read_tables
 from checker.sources.registers.classes import EARTH_STATION, SERVICES
 

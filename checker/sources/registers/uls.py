@@ -5,19 +5,18 @@ from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from checker.arrays import Floats, Indices
 from checker.errors import CheckerError
 from checker.records import arrays
 from checker.records.columns import LINE
 from checker.records.coordinates import parse_coordinate
-from checker.sources.files import members, named_members
-from checker.sources.layout import FAULT, with_warnings
+from checker.sources.formats.layout import FAULT, with_warnings
+from checker.sources.io.files import members, named_members
 from checker.sources.registers import uls_records
 from checker.sources.registers.cells import Lookup, decoded, floats, is_any, joined, unless_zero
 from checker.sources.registers.pointing import aim_at_far_ends
@@ -196,7 +195,7 @@ def _designators(fr: pa.RecordBatch, emissions: Lookup) -> pa.Array:
     return arrays.map_texts(pc.binary_join(lists, ";"), lambda text: ";".join(sorted(set(text.split(";")) - {""})))[0]
 
 
-def _far_ends(key: list[pa.Array], tables: dict[str, Lookup]) -> tuple[NDArray[Any], pa.RecordBatch]:
+def _far_ends(key: list[pa.Array], tables: dict[str, Lookup]) -> tuple[Indices, pa.RecordBatch]:
     """Where each antenna's segments end, since the first may end at a passive repeater. Failing those, its paths."""
     by_segment, segments = tables["sg"].every(*key)
     has_segment = np.bincount(by_segment, minlength=len(key[0])) > 0
@@ -205,6 +204,6 @@ def _far_ends(key: list[pa.Array], tables: dict[str, Lookup]) -> tuple[NDArray[A
     return np.concatenate([by_segment, by_path]), tables["lo"].first(*ends)
 
 
-def _degrees(places: pa.RecordBatch) -> tuple[NDArray[Any], NDArray[Any]]:
+def _degrees(places: pa.RecordBatch) -> tuple[Floats, Floats]:
     latitude = arrays.map_floats(places["lat"], partial(parse_coordinate, hemispheres="NS"))[0]
     return latitude, arrays.map_floats(places["lon"], partial(parse_coordinate, hemispheres="EW"))[0]

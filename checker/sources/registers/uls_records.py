@@ -13,11 +13,11 @@ import pyarrow.compute as pc
 from checker.errors import CheckerError
 from checker.records import arrays
 from checker.records.columns import LINE
-from checker.sources import limits
-from checker.sources.files import Member
-from checker.sources.layout import FAULT
+from checker.sources.formats.layout import FAULT
+from checker.sources.io import limits
+from checker.sources.io.files import Member
+from checker.sources.io.text import Text
 from checker.sources.registers.cells import picked
-from checker.sources.text import Text
 
 _START = re.compile(r"[A-Z][A-Z0-9]\|\d+\|")
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from checker.errors import CheckerError
-from checker.sources import limits
+from checker.sources.io import limits
 from checker.sources.registers.cells import Lookup
 from checker.sources.registers.pointing import aim_at_far_ends, drop_tracking
 from checker.sources.registers.sns import Filing

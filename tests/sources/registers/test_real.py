@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from checker.errors import CheckerError
-from checker.sources.orbits import read_orbits
+from checker.sources.orbits.catalogue import read_orbits
 
 BANDS = [
     *[(137, 138), (400.15, 406), (460, 470), (1164, 1300), (1559, 1610), (1668.4, 1710), (2025, 2110), (5010, 5030)],

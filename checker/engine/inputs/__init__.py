@@ -1,0 +1,1 @@
+"""Rows become emitters, and stations become receivers."""

@@ -1,0 +1,1 @@
+"""Pairing, screening, paths, and the level of one source."""

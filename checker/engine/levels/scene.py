@@ -1,0 +1,33 @@
+"""All that a worker needs to assess any receiver."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from checker.arrays import Floats
+from checker.engine.inputs.emitters import Emitters
+from checker.engine.inputs.receivers import Receiver
+from checker.engine.levels.pairing import Pairing, pair, pairing_key, reach_hz
+from checker.engine.options import Options
+
+_KEPT_PAIRS = 4_000_000
+
+
+@dataclass(frozen=True)
+class Scene:
+    emitters: Emitters
+    options: Options
+    _pairings: dict[tuple[object, ...], Pairing] = field(default_factory=dict)
+
+    def pairing(self, receiver: Receiver) -> Pairing:
+        """Stations of one type mostly share their pairs, so these are kept."""
+        key = pairing_key(receiver)
+        found = self._pairings.get(key)
+        if found is None:
+            if sum(len(kept.pairs.emitter) for kept in list(self._pairings.values())) > _KEPT_PAIRS:
+                self._pairings.clear()
+            found = self._pairings[key] = pair(self.emitters, self._reach_hz, receiver)
+        return found
+
+    @cached_property
+    def _reach_hz(self) -> tuple[Floats, Floats]:
+        return reach_hz(self.emitters.spectrum, self.emitters.moving)

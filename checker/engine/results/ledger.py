@@ -1,0 +1,139 @@
+"""Collects each receiver's findings into the findings table, and keeps each emitter's worst."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from checker.arrays import Integers
+from checker.engine.inputs.emitters import SPACE, Emitters
+from checker.engine.inputs.receivers import Receiver
+from checker.engine.levels.pairing import Pairing
+from checker.engine.options import ASSUMPTIONS
+from checker.engine.results import tables
+from checker.engine.results.findings import VERDICT, Columns
+from checker.records.arrays import from_floats, from_integers, from_objects, from_texts
+from checker.records.spool import Spool
+
+NO_STATION = "no protected station on these frequencies"
+_AT_ORIGIN = "latitude_deg and longitude_deg are both 0, which often stands for a position that is missing"
+_FEW = 10
+_NAMED = [VERDICT[name] for name in ("violation", "contributes", "study")]
+
+
+class Ledger:
+    """Arrays have one element an emitter."""
+
+    def __init__(self, emitters: Emitters, assignment_ids: pa.Array) -> None:
+        self._emitters, self._ids, size = emitters, assignment_ids, len(emitters.row)
+        self.findings = Spool(tables.FINDINGS)
+        self.assumptions: Counter[str] = Counter()
+        self.hit_by_satellites: list[str] = []  # stations that name no system of their own
+        self.verdict = np.full(size, VERDICT["not-applicable"], np.int8)
+        self.reason = np.full(size, NO_STATION, object)  # None for a verdict that its finding explains
+        self.places: list[tuple[str, str, str]] = []  # station, rule and criterion
+        self.place = np.full(size, -1, np.int32)
+        self.margin_db, self.max_eirp_dbw = np.full(size, np.nan), np.full(size, np.nan)
+        self._in_sums = np.zeros(size, bool)
+        self._key_db = np.full(size, np.inf)
+
+    def pair(self, pairing: Pairing, summed: bool) -> None:
+        """Call for every pairing before any findings are added."""
+        self._in_sums[pairing.pairs.emitter] |= summed
+        for reason, emitter in pairing.left_out.items():
+            self.reason[emitter[self.verdict[emitter] == VERDICT["not-applicable"]]] = reason
+        self.verdict[pairing.pairs.emitter], self.reason[pairing.pairs.emitter] = VERDICT["pass"], None
+
+    def add(self, receiver: Receiver, found: Columns) -> None:
+        if not found:
+            return
+        emitter, verdict = found["emitter"], found["verdict"]
+        blank = np.full(len(emitter), np.nan)
+        margin_db, allowed_dbw = found.get("margin_db", blank), found.get("max_eirp_dbw", blank)
+        np.fmin.at(self.max_eirp_dbw, emitter, allowed_dbw)
+        key_db = np.nan_to_num(np.where(np.isnan(margin_db), allowed_dbw, margin_db), nan=1e9)
+        order = np.lexsort((key_db, verdict, emitter))
+        best = order[np.append(True, np.diff(emitter[order]) > 0)]
+        held = self.verdict[emitter[best]]
+        best = best[(verdict[best] < held) | ((verdict[best] == held) & (key_db[best] < self._key_db[emitter[best]]))]
+        worse = emitter[best]
+        self.verdict[worse], self.reason[worse], self._key_db[worse] = (
+            verdict[best],
+            found["reason"][best],
+            key_db[best],
+        )
+        self.margin_db[worse], self.place[worse] = margin_db[best], len(self.places) + found["check"][best]
+        self.places += [
+            (receiver.station.station_id, receiver.rule.id, check.criterion.name) for check in receiver.checks
+        ]
+
+        from_space = np.isin(verdict, _NAMED) & (self._emitters.platform[emitter] == SPACE)
+        if receiver.rule.station_type and not receiver.station.systems and from_space.any():
+            self.hit_by_satellites.append(receiver.station.station_id)
+        self.findings.append(self._batch(receiver, found))
+
+    def lacking_in_force(self) -> tuple[int, list[str]]:
+        """How many paired assignments in force are left out of sums, and the first few ids."""
+        emitters = self._emitters
+        lacking = (emitters.missing.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw)
+        which = np.flatnonzero(lacking & emitters.existing & self._in_sums)
+        return len(which), self._ids.take(from_integers(which[:_FEW])).to_pylist()
+
+    def close(self) -> None:
+        doubtful = self._emitters.at_origin & (self.verdict == VERDICT["pass"])
+        self.verdict[doubtful], self.reason[doubtful] = VERDICT["unassessed"], _AT_ORIGIN
+
+    def _batch(self, receiver: Receiver, found: Columns) -> pa.RecordBatch:
+        emitters, emitter, check = self._emitters, found["emitter"], found["check"]
+        size, criteria = len(emitter), [check.criterion for check in receiver.checks]
+        numbers = found | {
+            "reference_bandwidth_khz": np.array([c.reference_bandwidth_khz for c in criteria], float)[check],
+            "latitude_deg": emitters.latitude_deg[emitter],
+            "longitude_deg": emitters.longitude_deg[emitter],
+            "station_latitude_deg": np.full(size, receiver.site.latitude_deg),
+            "station_longitude_deg": np.full(size, receiver.site.longitude_deg),
+        }
+        columns = {
+            "row": from_integers(emitters.row[emitter]),
+            "assignment_id": self._ids.take(from_integers(emitter)),
+            "station_id": _labels(np.zeros(size, int), [receiver.station.station_id]),
+            "rule_id": _labels(np.zeros(size, int), [receiver.rule.id]),
+            "criterion": _labels(check, [c.name for c in criteria]),
+            "verdict": _labels(found["verdict"], tables.VERDICTS),
+            "unit": _labels(check, [c.unit for c in criteria]),
+            "source": _labels(check, [c.source for c in criteria]),
+            "assumptions": self._assumptions(found["flags"], emitters.notes.codes[emitter]),
+        }
+        for field in tables.FINDINGS:
+            if field.name in columns:
+                continue
+            values = numbers.get(field.name)
+            if field.name == "curve_db":
+                curves = (
+                    np.full(size * len(tables.CURVE_PERCENTS), np.nan, np.float32) if values is None else values.ravel()
+                )
+                columns[field.name] = pa.FixedSizeListArray.from_arrays(
+                    pa.Array.from_buffers(pa.float32(), len(curves), [None, pa.py_buffer(curves)]), type=field.type
+                )
+            elif values is None:
+                columns[field.name] = pa.nulls(size, field.type)
+            elif values.dtype == object:
+                columns[field.name] = from_objects(values).dictionary_encode()
+            else:
+                columns[field.name] = from_floats(np.where(np.isinf(values), np.nan, values))
+        return pa.record_batch([columns[name] for name in tables.FINDINGS.names], tables.FINDINGS)
+
+    def _assumptions(self, flags: Integers, notes: Integers) -> pa.Array:
+        keys, inverse, counts = np.unique(notes.astype(np.int64) << 32 | flags, return_inverse=True, return_counts=True)
+        texts = []
+        for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
+            words = [name for bit, name in enumerate(ASSUMPTIONS) if key >> bit & 1]
+            words += filter(None, self._emitters.notes.texts[key >> 32].split(";"))
+            self.assumptions.update(dict.fromkeys(words, count))
+            texts.append(";".join(words) or None)
+        return _labels(inverse, texts)
+
+
+def _labels(codes: Integers, texts: Sequence[str | None]) -> pa.Array:
+    return from_texts(texts).dictionary_encode().take(from_integers(codes))

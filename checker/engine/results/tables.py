@@ -1,0 +1,94 @@
+"""The tables that a scan gives. A missing value is null. Decibels are rounded to 0.01."""
+
+import pyarrow as pa
+
+VERDICTS = ("invalid", "violation", "contributes", "study", "unassessed", "pass", "not-applicable")  # worst first
+CURVE_PERCENTS = (0.001, 0.01, 0.1, 1.0, 3.0, 10.0, 20.0, 50.0)
+
+_TEXT, _NUMBER = pa.string(), pa.float64()
+_LABEL = pa.dictionary(pa.int32(), pa.string())
+
+ASSIGNMENTS = pa.schema(
+    {
+        "row": pa.int64(),
+        "assignment_id": _TEXT,
+        "licensee": _TEXT,
+        "frequency_mhz": _NUMBER,
+        "verdict": _TEXT,
+        "reason": _TEXT,
+        "station_id": _TEXT,
+        "rule_id": _TEXT,
+        "criterion": _TEXT,
+        "margin_db": _NUMBER,
+        "max_eirp_dbw": _NUMBER,
+    }
+)
+
+# level_db = eirp_dbw + count_db + bandwidth_db + tx_pattern_db - path_loss_db - shielding_db + rx_gain_dbi - noise_dbw
+FINDINGS = pa.schema(
+    {
+        "row": pa.int64(),
+        "assignment_id": _TEXT,
+        "station_id": _LABEL,
+        "rule_id": _LABEL,
+        "criterion": _LABEL,
+        "verdict": _LABEL,
+        "level_db": _NUMBER,
+        "limit_db": _NUMBER,
+        "unit": _LABEL,
+        "margin_db": _NUMBER,
+        "percent": _NUMBER,
+        "reference_bandwidth_khz": _NUMBER,
+        "distance_km": _NUMBER,
+        "max_eirp_dbw": _NUMBER,
+        "assumptions": _LABEL,
+        "source": _LABEL,
+        "reason": _LABEL,  # what is missing, for an unassessed finding
+        "overlap_low_mhz": _NUMBER,
+        "overlap_high_mhz": _NUMBER,
+        "latitude_deg": _NUMBER,  # null for a moving satellite
+        "longitude_deg": _NUMBER,
+        "station_latitude_deg": _NUMBER,
+        "station_longitude_deg": _NUMBER,
+        "model": _LABEL,  # the propagation model behind path_loss_db
+        "eirp_dbw": _NUMBER,
+        "count_db": _NUMBER,
+        "bandwidth_db": _NUMBER,  # the share of the emission in the reference bandwidth
+        "tx_pattern_db": _NUMBER,  # toward the station, against the peak
+        "path_loss_db": _NUMBER,
+        "shielding_db": _NUMBER,
+        "rx_gain_dbi": _NUMBER,  # for a statistic, the equivalent gain
+        "noise_dbw": _NUMBER,  # 0 unless the criterion is a ratio to noise
+        "curve_db": pa.list_(pa.float32(), len(CURVE_PERCENTS)),  # the level at CURVE_PERCENTS, NaN where none
+    }
+)
+
+# A stretch of reception in which one simulated satellite alone is above a station's short-term level.
+EVENTS = pa.schema(
+    {
+        "station_id": _TEXT,
+        "row": pa.int64(),
+        "assignment_id": _TEXT,
+        "name": _TEXT,
+        "start": _TEXT,  # UTC, ISO 8601
+        "end": _TEXT,
+        "peak_db": _NUMBER,
+        "limit_db": _NUMBER,
+    }
+)
+
+STATIONS = pa.schema(
+    {
+        "station_id": _TEXT,
+        "rule_id": _TEXT,
+        "criterion": _TEXT,
+        "verdict": _TEXT,
+        "level_db": _NUMBER,
+        "limit_db": _NUMBER,
+        "margin_db": _NUMBER,
+        "window_mhz": _NUMBER,
+        "sources": pa.int64(),
+        "unassessed": pa.int64(),
+        "percent": _NUMBER,
+    }
+)

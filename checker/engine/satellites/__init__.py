@@ -1,0 +1,1 @@
+"""Moving satellites as sources."""

@@ -1,0 +1,1 @@
+"""Aggregate interference: the worst window and pointing, and who must give way."""

@@ -1,0 +1,1 @@
+"""The stored output folder: writing it safely, and reading it back."""

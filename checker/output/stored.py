@@ -1,0 +1,142 @@
+"""The stored form of a scan, and reading it back."""
+
+import csv
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from checker.engine.results.tables import ASSIGNMENTS, FINDINGS, STATIONS
+from checker.errors import CheckerError
+from checker.hookspecs import ScanOutput
+from checker.output.swap import recover
+from checker.records.arrays import empty_batch
+
+FORMAT_VERSION = 1
+SUMMARY = "summary.json"
+WRITTEN_BY = "spectrum-checker"
+# Text that a spreadsheet would run gets one more apostrophe in CSV. Counting those already there makes it reversible.
+FORMULA = r"'*[=+\-@\t\r]"
+
+CHANGES = pa.schema(
+    {
+        "assignment_id": pa.string(),
+        "station_id": pa.string(),
+        "rule_id": pa.string(),
+        "criterion": pa.string(),
+        "change": pa.string(),
+        "margin_db": pa.float64(),
+        "previous_margin_db": pa.float64(),
+        "verdict": pa.string(),
+        "previous_verdict": pa.string(),
+        "row": pa.int64(),
+        "previous_row": pa.int64(),
+        "waiver": pa.string(),
+        "detail": pa.string(),
+    }
+)
+_SCHEMAS = {"assignments": ASSIGNMENTS, "findings": FINDINGS, "stations": STATIONS, "changes": CHANGES}
+
+
+@dataclass(frozen=True)
+class StoredOutput:
+    """A scan in its folder. Tables are read when they are asked for."""
+
+    summary: Mapping[str, Any]
+    paths: Mapping[str, Path]
+
+    @property
+    def table_names(self) -> Sequence[str]:
+        return tuple(self.paths)
+
+    def batches(self, name: str) -> Iterator[pa.RecordBatch]:
+        path = self.paths[name]
+        try:
+            schema, batches = _open_parquet(path) if path.suffix == ".parquet" else _open_csv(path, _SCHEMAS[name])
+            yield from batches
+        except (OSError, ValueError, csv.Error, pa.ArrowException) as error:
+            raise CheckerError(f"{path} is damaged, or was changed after the scan: {error}") from error
+        yield empty_batch(schema)
+
+
+def read_output(folder: str | Path) -> ScanOutput:
+    """Open the output of an earlier scan."""
+    folder = Path(folder)
+    try:
+        if not (folder / SUMMARY).exists():
+            recover(folder.resolve())
+        summary = read_record(folder / SUMMARY)
+    except OSError as error:
+        raise CheckerError(f"Cannot read {folder}: {error.strerror}.") from error
+    if summary is None:
+        fault = f"its {SUMMARY} is missing or damaged" if folder.is_dir() else "there is no such folder"
+        raise CheckerError(f"{folder} is not the output of a scan: {fault}.")
+    paths = {}
+    for name in _SCHEMAS:
+        written = [folder / file for file in (f"{name}.parquet", f"{name}.csv") if file in summary["files"]]
+        if present := [path for path in written if path.is_file()]:
+            paths[name] = present[0]
+        elif name != "changes":
+            raise CheckerError(f"{folder} has no {name} table. Scan again with csv or parquet in --write.")
+    return StoredOutput(summary, paths)
+
+
+def read_record(path: Path) -> dict[str, Any] | None:
+    """The file that lists what a run wrote, such as summary.json. None if it is absent or someone else's."""
+    try:
+        record = json.loads(path.read_bytes())
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError, RecursionError):
+        return None
+    if not isinstance(record, dict) or record.get("written_by") != WRITTEN_BY:
+        return None
+    version = record.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise CheckerError(
+            f"{path} has format version {version}, and this release reads up to version {FORMAT_VERSION}. "
+            "Upgrade spectrum-checker, or use another folder."
+        )
+    files = record.get("files")
+    whole = isinstance(version, int) and isinstance(files, list) and all(isinstance(name, str) for name in files)
+    return record if whole else None
+
+
+def whole_table(output: ScanOutput, name: str) -> pa.Table:
+    """One of an output's tables, in memory. Not for `assignments`, which may not fit."""
+    return pa.Table.from_batches(list(output.batches(name)))
+
+
+def _open_parquet(path: Path) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
+    import pyarrow.parquet as pq
+
+    file = pq.ParquetFile(path)
+    return file.schema_arrow, file.iter_batches()
+
+
+def _open_csv(path: Path, known: pa.Schema) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        header = next(csv.reader(file), [])
+    if missing := [field.name for field in known if field.name not in header and field.name != "curve_db"]:
+        raise ValueError(f"it has no column {missing[0]}")
+    schema = pa.schema(known.field(name) if name in known.names else pa.field(name, pa.string()) for name in header)
+    reader = pyarrow.csv.open_csv(
+        path,
+        read_options=pyarrow.csv.ReadOptions(block_size=1 << 23),
+        parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True),
+        convert_options=pyarrow.csv.ConvertOptions(
+            column_types=schema, null_values=[""], strings_can_be_null=True, quoted_strings_can_be_null=False
+        ),
+    )
+    return schema, (pa.record_batch([_restored(column) for column in batch.columns], schema) for batch in reader)
+
+
+def _restored(column: pa.Array) -> pa.Array:
+    if pa.types.is_dictionary(column.type):
+        return pa.DictionaryArray.from_arrays(column.indices, _restored(column.dictionary))
+    if pa.types.is_string(column.type) and pc.any(pc.starts_with(column, "'")).as_py():
+        return pc.replace_substring_regex(column, f"^'({FORMULA})", r"\1", max_replacements=1)
+    return column

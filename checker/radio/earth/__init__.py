@@ -1,0 +1,1 @@
+"""Geodesics, coasts and terrain."""

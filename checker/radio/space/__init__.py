@@ -1,0 +1,1 @@
+"""Orbits, and where satellites and tracking antennas are in the sky."""

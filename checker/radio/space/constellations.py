@@ -1,0 +1,136 @@
+"""The distribution of the sum of independent satellites.
+
+Arrays of chances have a row for each bin of a grid of decibels, as in `distributions`, and a column for each way that
+the antenna may point.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.arrays import Floats
+from checker.radio.distributions import deposit_all
+from checker.radio.jit import kernel
+
+_TAKEN_SINGLY = 8  # the strongest satellites; the others are pooled in groups of like strength
+
+
+class Histogram(NamedTuple):
+    origin_db: float
+    chances: Floats
+
+
+class Part(NamedTuple):
+    """Some satellites with one distribution."""
+
+    origin_db: float
+    chances: Floats
+    copies: int
+
+
+def histogram(levels_db: Sequence[Floats], chances: Sequence[Floats], step_db: float) -> Histogram:
+    """From weighted levels, a set for each column. What their chances lack of 1 is time out of view."""
+    origin_db = min(float(levels.min(initial=np.inf)) for levels in levels_db) - step_db
+    top_db = max(float(levels.max(initial=-np.inf)) for levels in levels_db)
+    columns = np.zeros((len(levels_db), int((top_db - origin_db) / step_db) + 2))
+    for column, levels, weights in zip(columns, levels_db, chances, strict=True):
+        deposit_all(column, (levels - origin_db) / step_db, weights)
+        column[0] = max(1 - weights.sum(), 0)
+    return Histogram(origin_db, np.ascontiguousarray(columns.T, np.float32))
+
+
+def summed(parts: Sequence[Part], origin_db: float, span_db: float, step_db: float, pooled: bool = True) -> Floats:
+    """The parts come strongest first. A group of 2ⁿ satellites is 2ⁿ draws from their mean distribution.
+
+    That takes n squarings, which all groups share.
+    """
+    left, room = sum(part.copies for part in parts), 0
+    shape = int(span_db / step_db), parts[0].chances.shape[1]
+    groups: list[tuple[int, Floats]] = []  # n, and the mean distribution
+    for part_db, chances, copies in parts:
+        while copies:
+            if not room:
+                doublings = min((len(groups) - _TAKEN_SINGLY) // 2 + 1, left.bit_length() - 1) * pooled
+                doublings = max(doublings, copies.bit_length() - 1)  # copies of one satellite pool exactly
+                size = room = 1 << doublings
+                groups.append((doublings, group := np.zeros(shape, np.float32)))
+            taken = copies if copies < room else room
+            _add_shifted(group, chances, (part_db - origin_db) / step_db, taken / size)
+            copies, room, left = copies - taken, room - taken, left - taken
+
+    groups.sort(key=lambda group: -group[0])
+    level, total = groups[0]
+    for doublings, group in groups[1:]:
+        for _ in range(level - doublings):
+            total = power_sum(total, total, step_db)
+        level, total = doublings, power_sum(total, group, step_db)
+    for _ in range(level):
+        total = power_sum(total, total, step_db)
+    return total
+
+
+@kernel
+def _add_shifted(total: Floats, part: Floats, shift: float, weight: float) -> None:
+    """Add a distribution, raised by a number of bins, to one that has room for it."""
+    whole, columns = math.floor(shift), part.shape[1]
+    first = min(max(1 - whole, 1), len(part))  # lower bins fall off the grid, and stay at its foot
+    for i in range(first):
+        for k in range(columns):
+            total[min(i, 1), k] += weight * part[i, k]
+    source = part.ravel()[first * columns :]
+    for up in range(2):
+        share = np.float32(weight * (shift - whole if up else whole + 1 - shift))
+        target = total.ravel()[max(first + whole + up, 0) * columns :]
+        for i in range(min(len(source), len(target))):
+            target[i] += share * source[i]
+
+
+@kernel
+def power_sum(first: Floats, second: Floats, step_db: float) -> Floats:
+    """The distribution of the sum of two independent powers, column by column. Sharing between bins keeps the mean."""
+    bins, columns = first.shape
+    ratio = 10 ** (step_db / 10)
+    near = math.ceil(-math.log(ratio - 1) / math.log(ratio))  # a power more bins down adds less than one bin
+    a, b = first.ravel(), second.ravel()
+    start, end = columns, len(a)
+    while start < end and a[start] == 0 and b[start] == 0:
+        start += 1
+    while end > start and a[end - 1] == 0 and b[end - 1] == 0:
+        end -= 1
+    low, high = start // columns, -(-end // columns)
+
+    total = np.zeros((bins + int(3.02 / step_db) + 2, columns), np.float32)
+    pairs, a_low, b_low, fall = np.empty(len(a), np.float32), a[low * columns :], b[low * columns :], 1.0
+    for gap in range(min(near, high - low)):
+        rise = int(math.log1p(fall) / math.log(ratio))
+        upper = ((1 + fall) / ratio**rise - 1) / (ratio - 1)
+        count, a_high, b_high = (high - low - gap) * columns, a_low[gap * columns :], b_low[gap * columns :]
+        for i in range(count):
+            pairs[i] = a_high[i] * b_low[i] + b_high[i] * a_low[i]
+        for up in range(2):
+            share = np.float32((upper if up else 1 - upper) * (1.0 if gap else 0.5))
+            target = total.ravel()[(low + gap + rise + up) * columns :]
+            for i in range(count):
+                target[i] += share * pairs[i]
+        fall /= ratio
+
+    far_share, decay = ratio**-near / (ratio - 1), 1 / ratio
+    for k in range(columns):
+        a_below, b_below, a_power, b_power, lifted = float(first[0, k]), float(second[0, k]), 0.0, 0.0, 0.0
+        total[0, k] = a_below * b_below
+        for i in range(low, high):
+            a_power, b_power = a_power * decay, b_power * decay
+            if i - near >= 1:
+                a_below, b_below = a_below + first[i - near, k], b_below + second[i - near, k]
+                a_power, b_power = a_power + first[i - near, k] * far_share, b_power + second[i - near, k] * far_share
+            from_below, lifted = lifted, first[i, k] * b_power + second[i, k] * a_power
+            total[i, k] += first[i, k] * b_below + second[i, k] * a_below - lifted + from_below
+        total[high, k] += lifted
+        for i in range(bins, len(total)):
+            total[bins - 1, k] += total[i, k]
+    flat = total.ravel()
+    for i in range(len(flat)):
+        flat[i] = flat[i] if flat[i] > np.float32(1e-17) else np.float32(0)  # products of less would underflow
+    return total[:bins]

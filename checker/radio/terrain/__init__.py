@@ -1,5 +1,0 @@
-"""Heights of the ground, from a folder of SRTM and GeoTIFF files."""
-
-from checker.radio.terrain.store import Terrain
-
-__all__ = ["Terrain"]

@@ -1,0 +1,124 @@
+"""Rules, as data for JSON and as text for a terminal."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from checker.criteria.derivation import Verification, equivalent_pfd
+from checker.criteria.model import Criterion, Rule
+from checker.reports.text.layout import bandwidth, columns, counted, wrapped
+from checker.reports.text.wording import TIME_BASES
+
+
+def described(rule: Rule, gain_dbi: float | None = None) -> dict[str, Any]:
+    """A rule as JSON data. The gain, by default the rule's own, gives the equivalent pfd."""
+    gain_dbi = rule.gain_dbi if gain_dbi is None else gain_dbi
+    fields = asdict(rule)
+    return {
+        "rule_id": fields.pop("id"),
+        **fields,
+        "excluded_services": sorted(rule.excluded_services),
+        "criteria": [_described(item, equivalent_pfd(rule, item, gain_dbi)) for item in rule.criteria],
+    }
+
+
+def _described(criterion: Criterion, pfd: float | None) -> dict[str, Any]:
+    fields = asdict(criterion)
+    return {
+        "criterion": fields.pop("name"),
+        **fields,
+        "points": [
+            {"percent": point.percent, "limit_db": point.level and round(point.level, 2)} for point in criterion.points
+        ],
+        "interferers": sorted(criterion.interferers),
+        "meant_for_services": sorted(criterion.meant_for_services),
+        "equivalent_pfd_dbw_m2": pfd,
+    }
+
+
+def list_lines(rules: Sequence[Rule], replaced: Mapping[str, str]) -> list[str]:
+    rows = [(rule.id, rule.station_type or "(needs none)", _band(rule), rule.sharing, rule.source) for rule in rules]
+    table = columns([("rule", "station_type", "band", "sharing", "source"), *rows])
+    return [*table, "", f"{counted(len(rules), 'rule')}.", *(f"{new} replaces {old}." for old, new in replaced.items())]
+
+
+def show_lines(rule: Rule, gain_dbi: float | None) -> list[str]:
+    outside = [*(["pulsed emissions"] if rule.excludes_pulsed else []), *sorted(rule.excluded_services)]
+    facts = {
+        "source": rule.source,
+        "file": rule.file,
+        "station_type": rule.station_type or "none: it protects the geostationary arc",
+        "band": _band(rule),
+        "receiver": " or ".join(rule.receivers),
+        "pointing": rule.station_type and rule.pointing,
+        "gain": rule.station_type and ("the station's" if rule.gain_dbi is None else f"{rule.gain_dbi:g} dBi"),
+        "satellite's altitude": rule.altitude_km and f"{rule.altitude_km:g} km",
+        "limits": "the sum of all sources" if rule.sharing == "aggregate" else "each source alone",
+        "does not cover": ", ".join(outside),
+        "replaces": ", ".join(rule.replaces),
+    }
+    lines = [f"{rule.id}: {rule.title}" if rule.title else rule.id, *_facts(facts), *wrapped(rule.note, "  ")]
+    gain_dbi = rule.gain_dbi if gain_dbi is None else gain_dbi
+    pfds = [equivalent_pfd(rule, criterion, gain_dbi) for criterion in rule.criteria]
+    for criterion, pfd in zip(rule.criteria, pfds, strict=True):
+        lines += ["", *_criterion_lines(criterion, pfd and f"{pfd:.1f} dB(W/m2) at mid-band, for {gain_dbi:g} dBi")]
+    if rule.equivalent_pfd_below_dbi is not None and not any(pfds):
+        below = f"{rule.equivalent_pfd_below_dbi:g} dBi"
+        lines += ["", f"An antenna below {below} that does not track has an equivalent pfd: give it with --gain-dbi."]
+    return lines
+
+
+def _criterion_lines(criterion: Criterion, pfd: object) -> list[str]:
+    width = bandwidth(criterion.reference_bandwidth_khz)
+    limits = []
+    for point in criterion.points:
+        level = "the station's limit" if point.level is None else f"{round(point.level, 2):g} {criterion.unit}"
+        when = f"for {point.percent:g} % {TIME_BASES[criterion.time_base]}" if point.percent else criterion.time_base
+        limits.append(("", f"{level} in {width}, {when}"))
+    facts = {
+        "equivalent pfd": pfd,
+        "interferers": ", ".join(name for name in ("ground", "air", "space") if name in criterion.interferers),
+        "wanted link": criterion.min_elevation_deg and f"at or above {criterion.min_elevation_deg:g} degrees",
+        "if exceeded": criterion.if_exceeded,
+        "meant for": ", ".join(sorted(criterion.meant_for_services)),
+    }
+    table = columns([("limit", limits[0][1]), *limits[1:], *((name, fact) for name, fact in facts.items() if fact)])
+    notes = [*wrapped(criterion.note, "  "), *wrapped(criterion.oddity and f"Oddity: {criterion.oddity}", "  ")]
+    return [f"{criterion.name} ({criterion.source})", *table, *notes]
+
+
+def verify_lines(checks: Sequence[Verification], oddities: Iterable[str]) -> list[str]:
+    derived = [check for check in checks if check.agrees is not None]
+    rows = [
+        (
+            check.rule_id,
+            check.criterion,
+            f"{check.printed_level:g}",
+            f"{check.derived_level:.2f}",
+            f"{check.difference_db:+.2f}",
+            "" if check.agrees else "DIFFERS",
+            check.printed_percent and f"{check.printed_percent:g}",
+            check.derived_percent and f"{check.derived_percent:.3g}",
+        )
+        for check in derived
+    ]
+    header = ("rule", "criterion", "printed", "derived", "dB", "", "printed %", "derived %")
+    differing = sum(not check.agrees for check in derived)
+    remarks = [*(f"{check.rule_id}, {check.criterion}: {check.oddity}" for check in checks if check.oddity), *oddities]
+    return [
+        *columns([header, *rows], right={2, 3, 4, 6, 7}),
+        "",
+        f"{differing} of {counted(len(derived), 'derived level')} differ by more than their rounding.",
+        f"Criteria with no inputs to derive them from: {len(checks) - len(derived)}.",
+        "A scan always applies the printed level.",
+        *(["", "Oddities:"] if remarks else []),
+        *(line for remark in remarks for line in wrapped(f"- {remark}", "  ")),
+    ]
+
+
+def _facts(facts: Mapping[str, object]) -> list[str]:
+    return columns([(name, fact) for name, fact in facts.items() if fact])
+
+
+def _band(rule: Rule) -> str:
+    return f"{rule.band_low_mhz:.10g}-{rule.band_high_mhz:.10g} MHz"

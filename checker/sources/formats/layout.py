@@ -1,0 +1,100 @@
+"""What a reader of plain tables is told, and what it hands back."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from checker.errors import CheckerError
+from checker.records import arrays
+from checker.records.cells import cell_text
+from checker.records.columns import ASSIGNMENT_COLUMNS, Column
+from checker.records.headers import count_recognised, header_key
+from checker.records.units import is_unit
+from checker.sources.io import limits
+
+FAULT = "__fault__"  # a reader's own column: why a record could not be split into cells
+TITLE_ROWS = 100  # the header is looked for this far down
+_WARNINGS = b"spectrum-checker warnings"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns that are wanted, and what the user has said about the file."""
+
+    columns: tuple[Column, ...] = ASSIGNMENT_COLUMNS
+    headers: frozenset[str] = frozenset()  # the keys of those that a mapping names
+    table: str = "assignments"  # the sheet or database table to prefer
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    query: str | None = None
+
+    def score(self, cells: Sequence[str]) -> int:
+        """How much a row looks like the header."""
+        cells = cells[: limits.COLUMNS]
+        named = sum(header_key(cell) in self.headers for cell in cells) if self.headers else 0
+        return named + count_recognised((cell for cell in cells if not cell[:1].isdigit()), self.columns)
+
+
+def find_header(rows: Sequence[Sequence[str]], layout: Layout) -> tuple[int, int]:
+    """The index of the header among a table's first rows, and its score. Failing a score, the first full row."""
+    scores = [layout.score(row) for row in rows]
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    if max(scores) >= 2:
+        return scores.index(max(scores)), max(scores)
+    return next(place for place, count in enumerate(filled) if count >= 0.6 * max(filled)), 0
+
+
+def header_names(header: Sequence[str], below: Sequence[str], where: str) -> tuple[list[str], bool]:
+    """The columns' names, and whether the row below holds their units, which are then part of the names."""
+    check_width(len(header), where)
+    names = [" ".join(cell.split()) for cell in header]
+    units = [cell.strip(" ()[]") for cell in below]
+    given = [unit for unit in units if unit not in ("", "-")]
+    if any(units) and not "".join(units).strip("-=+ "):  # a rule under the header
+        return names, True
+    # A row of data has digits. Other words in a row of units, such as "text" or "yyyy-mm-dd", are passed over.
+    if not any(map(is_unit, given)) or any(character.isdigit() for unit in given for character in unit):
+        return names, False
+    given = list(filter(is_unit, given))
+    units += [""] * len(names)
+    return [f"{name} ({unit})" if unit in given else name for name, unit in zip(names, units, strict=False)], True
+
+
+def check_width(count: int, where: str) -> None:
+    if count > limits.COLUMNS:
+        raise CheckerError(f"{where} has over {limits.COLUMNS:,} columns, which is the limit.")
+
+
+def column_of(values: Sequence[Any]) -> pa.Array:
+    """Python values as a column: numbers if all are floats, else text."""
+    kinds = set(map(type, values)) - {type(None)}
+    if kinds == {float}:
+        return arrays.from_floats(np.array(values, np.float64))
+    texts = [cell_text(value) for value in values]
+    if float in kinds and any(isinstance(value, str) and "," in value for value in values):
+        # Beside cells typed with commas, a stored 402.125 must not look like thousands.
+        pairs = zip(values, texts, strict=True)
+        texts = [
+            f"{text}0" if isinstance(value, float) and text and text[-4:-3] == "." else text for value, text in pairs
+        ]
+    return arrays.from_texts(texts)
+
+
+def batch_of(records: Sequence[Mapping[str, Any]], names: Iterable[str] = ()) -> pa.RecordBatch:
+    """Records as a batch, with a column for each name and for each key of any record."""
+    keys = list(dict.fromkeys([*names, *(key for record in records for key in record)]))
+    return pa.record_batch([column_of([record.get(key) for record in records]) for key in keys], keys)
+
+
+def with_warnings(batch: pa.RecordBatch, warnings: Sequence[str]) -> pa.RecordBatch:
+    return (
+        batch.replace_schema_metadata({_WARNINGS: "\n".join(warnings).encode(errors="replace")}) if warnings else batch
+    )
+
+
+def warnings_of(batch: pa.RecordBatch) -> list[str]:
+    return list((batch.schema.metadata or {}).get(_WARNINGS, b"").decode().splitlines())

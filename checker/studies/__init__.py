@@ -1,0 +1,1 @@
+"""Remedies and contours: they run the engine again and again."""
