@@ -38,3 +38,5 @@ class Station:
     systems: tuple[str, ...] = ()  # the `system` cell, split at `;`
     measured_pattern: tuple[tuple[float, float], ...] = ()  # `pattern_file`: (off_axis_deg, gain_dbi), from 0 to 180
     horizon: tuple[tuple[float, float, float], ...] = ()  # `horizon_file`: (azimuth_deg, elevation_deg, distance_km)
+    assumptions: tuple[str, ...] = ()  # words for each finding, such as "assumed:station_type=leo-1700-a"
+    faults: tuple[str, ...] = ()  # whole messages about bad cells, which are None here. Any fault stops the job
