@@ -22,6 +22,7 @@ rules:
         unit: dBW
         reference_bandwidth_khz: 0.001
         time_base: nominal
+        free_space_in_line_of_sight: true
         interferers: [ground, air, space]
         if_exceeded: study
 
@@ -44,6 +45,7 @@ rules:
         unit: dBW
         reference_bandwidth_khz: 0.001
         time_base: nominal
+        free_space_in_line_of_sight: true
         interferers: [ground, air, space]
         if_exceeded: study
 
@@ -66,6 +68,7 @@ rules:
         unit: dBW
         reference_bandwidth_khz: 0.001
         time_base: nominal
+        free_space_in_line_of_sight: true
         interferers: [ground, air, space]
         if_exceeded: study
 
@@ -88,5 +91,6 @@ rules:
         unit: dBW
         reference_bandwidth_khz: 0.001
         time_base: nominal
+        free_space_in_line_of_sight: true
         interferers: [ground, air, space]
         if_exceeded: study

@@ -1,6 +1,6 @@
 """What a rule's keys must satisfy together, beyond the schema."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from checker.criteria.document import Place
@@ -25,6 +25,21 @@ def faults(rule: dict[str, Any]) -> Faults:
             yield ("criteria", index, *keys), fault
     if "interpolate" in rule:
         yield from _interpolation_faults(rule)
+
+
+def mask_faults(mask: dict[str, Any], taken_ids: Container[str]) -> Faults:
+    """The same for an emission mask."""
+    if mask["id"].lower() in taken_ids:
+        yield ("id",), f"there is already a mask {mask['id']!r}. Choose another id"
+    offsets = [offset for offset, _ in mask["points"]]
+    for index, (offset, attenuation_db) in enumerate(mask["points"]):
+        if offset < 0:
+            yield ("points", index), f"the offset {offset:g} is negative. Give one side: the mask is symmetric"
+        if index and offset <= offsets[index - 1]:
+            fault = f"the offsets must rise, but {offset:g} follows {offsets[index - 1]:g}"
+            yield ("points", index), f"{fault}. For a step, give two offsets that are close together"
+        if not 0 <= attenuation_db <= 300:
+            yield ("points", index), f"the attenuation must be from 0 to 300 dB, not {attenuation_db:g}"
 
 
 def _receiver_faults(rule: dict[str, Any]) -> Faults:
@@ -57,11 +72,11 @@ def _criterion_faults(criterion: dict[str, Any], rule: dict[str, Any]) -> Faults
     if level == FROM_STATION:
         if (unit, criterion["reference_bandwidth_khz"], time_base) != ("dBW", 0.001, "nominal"):
             yield ("level",), "from-station needs unit dBW, reference_bandwidth_khz 0.001 and time_base nominal"
-    elif unit != "dB I/N" and level >= 0:
+    elif unit in ("dBW", "dB(W/m2)") and level >= 0:
         yield ("level",), f"{level:g} {unit} would protect nothing. It seems to lack its minus sign"
     at_arc = rule.get("receivers") == ["gso-arc"]
-    if at_arc != (unit == "dB(W/m2)"):
-        yield ("unit",), "dB(W/m2) is the unit for the receiver gso-arc, and for no other"
+    if at_arc and unit != "dB(W/m2)":
+        yield ("unit",), "it must be dB(W/m2) for a limit at gso-arc"
     if at_arc and time_base != "peak":
         yield ("time_base",), "it must be peak for a limit at gso-arc"
     inputs = criterion.get("derivation")

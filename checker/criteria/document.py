@@ -150,6 +150,8 @@ def _explained(error: ValidationError) -> tuple[Place, str]:
         return (), f"{given} is not one of {', '.join(wanted)}"
     if kind in _BOUNDS:
         return (), f"it must be {_BOUNDS[str(kind)]} {wanted}, not {given}"
+    if kind in ("minItems", "maxItems") and schema.get("minItems") == schema.get("maxItems"):
+        return (), f"it must have {wanted} values, not {len(value)}"
     if kind in ("type", "pattern"):
         expected = _TYPES["number" if isinstance(schema["type"], list) else schema["type"]]
         if "pattern" in schema and schema["type"] == "string":

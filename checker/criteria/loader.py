@@ -2,21 +2,21 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from jsonschema import Draft202012Validator
 
-from checker.criteria.consistency import FROM_STATION, faults
+from checker.criteria.consistency import FROM_STATION, faults, mask_faults
 from checker.criteria.document import Document, Place, suggestion
-from checker.criteria.model import Criterion, Point, Quantity, Rule
+from checker.criteria.model import Criterion, EmissionMask, Point, Quantity, Rule
 from checker.criteria.services import service_key
 from checker.errors import CheckerError
 from checker.resources import data_folder
 
-_QUANTITIES: dict[str, Quantity] = {"dBW": "power", "dB I/N": "i-over-n", "dB(W/m2)": "pfd"}
+_QUANTITIES: dict[str, Quantity] = {"dBW": "power", "dB I/N": "i-over-n", "dB(W/m2)": "pfd", "dB(uV/m)": "pfd"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class RuleSet:
     files: list[tuple[str, str]]  # name and SHA-256
     oddities: tuple[str, ...] = ()  # remarks on whole files
     paths: tuple[Path, ...] = ()
+    masks: Mapping[str, EmissionMask] = field(default_factory=dict)  # by id, in lower case
 
     @property
     def station_types(self) -> tuple[str, ...]:
@@ -41,10 +42,17 @@ def load_rules(paths: Iterable[Path]) -> RuleSet:
     validator = Draft202012Validator(json.loads((data_folder("schemas") / "rule.schema.json").read_bytes()))
     rules: dict[str, Rule] = {}
     replaced: dict[str, str] = {}
+    masks: dict[str, EmissionMask] = {}
     documents = [Document(path) for path in _files(paths)]
     for document in documents:
         document.check(validator)
-        for index, entry in enumerate(document.data["rules"]):
+        if not {"rules", "masks"} & set(document.data):
+            raise document.error(("rules",), "it is missing")
+        for index, entry in enumerate(document.data.get("masks", ())):
+            for keys, fault in mask_faults(entry, masks):
+                raise document.error(("masks", index, *keys), fault)
+            masks[entry["id"].lower()] = _mask(entry)
+        for index, entry in enumerate(document.data.get("rules", ())):
             for keys, fault in faults(entry):
                 raise document.error(("rules", index, *keys), fault)
             _add(_rule(entry, document.path.name), rules, replaced, document, ("rules", index))
@@ -54,6 +62,7 @@ def load_rules(paths: Iterable[Path]) -> RuleSet:
         [(document.path.name, document.sha256) for document in documents],
         tuple(oddity for document in documents for oddity in document.data.get("oddities", ())),
         tuple(document.path for document in documents),
+        masks,
     )
 
 
@@ -82,6 +91,19 @@ def _add(rule: Rule, rules: dict[str, Rule], replaced: dict[str, str], document:
         fault = f"{rules[rule.id].file} already has a rule {rule.id!r}. Choose another id, or list it under `replaces`"
         raise document.error((*place, "id"), fault)
     rules[rule.id] = rule
+
+
+def _mask(entry: dict[str, Any]) -> EmissionMask:
+    harmonics = entry.get("harmonics", {})
+    return EmissionMask(
+        id=entry["id"],
+        source=entry["source"],
+        note=entry.get("note", ""),
+        offset_unit=entry["offset_unit"],
+        points=tuple((offset, attenuation_db) for offset, attenuation_db in entry["points"]),
+        harmonics_below_carrier_db=harmonics.get("below_carrier_db", EmissionMask.harmonics_below_carrier_db),
+        harmonics_floor_dbw=harmonics.get("need_not_be_under_dbw", EmissionMask.harmonics_floor_dbw),
+    )
 
 
 def _rule(entry: dict[str, Any], file: str) -> Rule:
@@ -123,7 +145,7 @@ def _criterion(entry: dict[str, Any], source: str) -> Criterion:
         time_base=entry["time_base"],
         reference_bandwidth_khz=entry["reference_bandwidth_khz"],
         interferers=frozenset(entry.get("interferers", ("ground", "air", "space"))),
-        free_space_in_line_of_sight=entry["time_base"] == "nominal",
+        free_space_in_line_of_sight=entry.get("free_space_in_line_of_sight", entry["time_base"] == "nominal"),
         min_elevation_deg=entry.get("min_elevation_deg"),
         if_exceeded=entry.get("if_exceeded", "violation"),
         meant_for_services=_services(entry.get("meant_for_services", ())),

@@ -57,3 +57,20 @@ class Rule:
     note: str = ""
     file: str = ""
     equivalent_pfd_below_dbi: float | None = None  # below this gain, levels may be stated as flux densities
+
+
+@dataclass(frozen=True)
+class EmissionMask:
+    """A ceiling on an emission outside its own channel.
+
+    The attenuation is in dB below the density in the channel. It is 0 before the first point, linear between the
+    points, and held after the last.
+    """
+
+    id: str
+    source: str
+    note: str
+    offset_unit: Literal["khz", "percent"]  # `percent` is of the emission's bandwidth
+    points: tuple[tuple[float, float], ...]  # the offset from the centre (rising), and the attenuation in dB
+    harmonics_below_carrier_db: float = 70.0
+    harmonics_floor_dbw: float = -43.0  # a harmonic need not be weaker than this

@@ -17,7 +17,6 @@ from checker.engine.results.ledger import Ledger
 from checker.engine.results.rows import assignments_table
 from checker.engine.workers import assess_all
 from checker.records.arrays import from_rows
-from checker.records.chunks import whole
 from checker.records.spool import Spool
 
 Progress = Callable[[str, int, int | None], None]  # what is being counted, how many are done, and of how many
@@ -32,6 +31,7 @@ class Outcome:
     assignments: Spool
     findings: Spool
     stations: pa.Table
+    events: pa.Table | None = None  # None unless a station gives `tracks`
     verdicts: Counter[str]
     assumptions: Counter[str]
     pairs: dict[str, int]
@@ -52,7 +52,7 @@ def run(
 ) -> Outcome:
     """`kept` holds the rows that the intake kept, of which the scene was made."""
     emitters = scene.emitters
-    ledger = Ledger(emitters, whole(kept["assignment_id"]))
+    ledger = Ledger(emitters, kept)
     work: dict[tuple[object, ...], int] = {}
     pulsed = np.zeros(len(emitters.row), bool)
     for receiver in receivers:
@@ -64,12 +64,14 @@ def run(
     if sum(work[pairing_key(receiver)] for receiver in receivers) < _SHARED_FROM_PAIRS:
         jobs = 1
 
-    sums, missing_tiles = [], set()
+    sums, events, warnings, missing_tiles = [], [], [], set()
     pairs = Counter(total=0, on_ground=0, computed=0)
     with closing(assess_all(scene, receivers, jobs, scheduler)) as assessments:
         for done, (receiver, assessment) in enumerate(zip(receivers, assessments, strict=True), 1):
             ledger.add(receiver, assessment.findings)
             sums += assessment.sums
+            events += assessment.events
+            warnings += assessment.warnings
             pairs.update(total=assessment.pairs, on_ground=assessment.on_ground, computed=assessment.computed)
             missing_tiles |= assessment.missing_tiles
             if progress:
@@ -84,11 +86,13 @@ def run(
         assignments=assignments,
         findings=ledger.findings,
         stations=stations,
+        events=ledger.events_table(events) if any(receiver.station.tracks for receiver in receivers) else None,
         verdicts=verdicts,
         assumptions=ledger.assumptions,
         pairs=dict(pairs),
         pulsed=pulsed_rows,
         missing_tiles=missing_tiles,
+        warnings=list(dict.fromkeys(warnings)),
     )
     if names := list(dict.fromkeys(ledger.hit_by_satellites)):
         outcome.warnings.append(

@@ -165,3 +165,17 @@ def test_spellings_of_a_service_meet():
     assert service_key("aeronautical radionavigation") not in excluded
     assert {service_key("Space Operation")} == criterion("sa1164-401-pfd", "pfd").meant_for_services
     assert service_key(" Unknown ") == service_key(None) == ""
+
+
+def test_a_nominal_level_implies_free_space_unless_the_rule_says_otherwise(tmp_path):
+    nominal = OWN.replace("        percent: 20\n", "").replace("reception", "nominal")
+    key = "        free_space_in_line_of_sight: {}\n"
+    files = [nominal, nominal + key.format("false"), OWN, OWN + key.format("true")]
+    found = [load(tmp_path, text).rules[-1].criteria[0].free_space_in_line_of_sight for text in files]
+    assert found == [True, False, False, True]
+
+
+@pytest.mark.parametrize(("level", "unit"), [("-125", "dB(W/m2)"), ("20", "dB(uV/m)")])
+def test_a_criterion_at_a_station_may_be_a_flux_density_or_a_field_strength(tmp_path, level, unit):
+    (item,) = load(tmp_path, OWN.replace("-150", level).replace("dBW", unit)).rules[-1].criteria
+    assert (item.quantity, item.unit) == ("pfd", unit)

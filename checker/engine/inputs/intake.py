@@ -23,6 +23,7 @@ KEPT = ASSIGNMENTS.append(pa.field("row", pa.int64()))
 _LISTED = pa.schema(
     [
         *(ASSIGNMENTS.field(name) for name in ("assignment_id", "licensee", "frequency_mhz", "problem")),
+        *(ASSIGNMENTS.field(name) for name in ("name", "licence", "assumptions")),
         ("dormant", pa.string()),
     ]
 )

@@ -1,7 +1,8 @@
 """Collects each receiver's findings into the findings table, and keeps each emitter's worst."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,8 @@ from checker.engine.levels.pairing import Pairing
 from checker.engine.options import ASSUMPTIONS
 from checker.engine.results import tables
 from checker.engine.results.findings import VERDICT, Columns
-from checker.records.arrays import from_floats, from_integers, from_objects, from_texts
+from checker.records.arrays import from_floats, from_integers, from_objects, from_rows, from_texts, without
+from checker.records.chunks import whole
 from checker.records.spool import Spool
 
 NO_STATION = "no protected station on these frequencies"
@@ -25,8 +27,10 @@ _NAMED = [VERDICT[name] for name in ("violation", "contributes", "study")]
 class Ledger:
     """Arrays have one element an emitter."""
 
-    def __init__(self, emitters: Emitters, assignment_ids: pa.Array) -> None:
-        self._emitters, self._ids, size = emitters, assignment_ids, len(emitters.row)
+    def __init__(self, emitters: Emitters, kept: pa.Table) -> None:
+        """`kept` holds the rows from which the emitters were made."""
+        self._emitters, size = emitters, len(emitters.row)
+        self._names = {column: whole(kept[column]) for column in ("assignment_id", "name", "licence")}
         self.findings = Spool(tables.FINDINGS)
         self.assumptions: Counter[str] = Counter()
         self.hit_by_satellites: list[str] = []  # stations that name no system of their own
@@ -78,7 +82,15 @@ class Ledger:
         emitters = self._emitters
         lacking = (emitters.missing.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw)
         which = np.flatnonzero(lacking & emitters.existing & self._in_sums)
-        return len(which), self._ids.take(from_integers(which[:_FEW])).to_pylist()
+        return len(which), self._names["assignment_id"].take(from_integers(which[:_FEW])).to_pylist()
+
+    def events_table(self, events: Sequence[Mapping[str, Any]]) -> pa.Table:
+        """Each event gives its `emitter`, in place of the columns that identify the assignment."""
+        emitter = np.array([event["emitter"] for event in events], np.intp)
+        columns = {name: self._names[name].take(from_integers(emitter)) for name in ("assignment_id", "name")}
+        columns["row"] = without(from_integers(self._emitters.row[emitter]), self._emitters.existing[emitter])
+        given = from_rows(events, pa.schema([field for field in tables.EVENTS if field.name not in columns]))
+        return pa.table([columns[n] if n in columns else given[n] for n in tables.EVENTS.names], schema=tables.EVENTS)
 
     def close(self) -> None:
         doubtful = self._emitters.at_origin & (self.verdict == VERDICT["pass"])
@@ -96,7 +108,7 @@ class Ledger:
         }
         columns = {
             "row": from_integers(emitters.row[emitter]),
-            "assignment_id": self._ids.take(from_integers(emitter)),
+            **{column: texts.take(from_integers(emitter)) for column, texts in self._names.items()},
             "station_id": _labels(np.zeros(size, int), [receiver.station.station_id]),
             "rule_id": _labels(np.zeros(size, int), [receiver.rule.id]),
             "criterion": _labels(check, [c.name for c in criteria]),

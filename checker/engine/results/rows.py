@@ -52,6 +52,7 @@ def assignments_table(listed: Spool, ledger: Ledger, emitter_rows: Indices) -> t
             _VERDICTS.take(from_integers(verdict)),
             pc.coalesce(batch["problem"], batch["dormant"], reason, scalar(NO_STATION)),
             *(column.take(spread) for column in (station, rule, criterion, margin_db, allowed_dbw)),
+            *(batch[name] for name in ("name", "licence")),
         ]
         table.append(pa.record_batch(columns, tables.ASSIGNMENTS))
         first += size

@@ -21,6 +21,8 @@ ASSIGNMENTS = pa.schema(
         "criterion": _TEXT,
         "margin_db": _NUMBER,
         "max_eirp_dbw": _NUMBER,
+        "name": _TEXT,
+        "licence": _TEXT,
     }
 )
 
@@ -60,6 +62,8 @@ FINDINGS = pa.schema(
         "rx_gain_dbi": _NUMBER,  # for a statistic, the equivalent gain
         "noise_dbw": _NUMBER,  # 0 unless the criterion is a ratio to noise
         "curve_db": pa.list_(pa.float32(), len(CURVE_PERCENTS)),  # the level at CURVE_PERCENTS, NaN where none
+        "name": _TEXT,
+        "licence": _TEXT,
     }
 )
 
