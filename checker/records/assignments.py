@@ -15,6 +15,7 @@ from checker.records.cells import CellParser, Parsed
 from checker.records.codes import ASSIGNMENT_CODES, read_codes
 from checker.records.columns import ASSIGNMENT_COLUMNS
 from checker.records.emissions import widths_khz
+from checker.records.far_ends import FROM_FAR_END, azimuths_to_far_ends
 from checker.records.headers import Binding, recognise
 from checker.records.schema import ASSIGNMENTS
 from checker.records.units import DIPOLE_GAIN_DBI
@@ -69,12 +70,12 @@ def complete(parsed: Parsed, assumed: Mapping[str, Assumed], from_register: bool
         nowhere = (latitude == 0) & (longitude == 0)
         latitude[nowhere] = longitude[nowhere] = np.nan
     for name in assumed:
-        if name not in _ORDERED:
+        if name not in (*_ORDERED, "azimuth_deg"):
             rows.assume(name)
     _frequencies(rows)
     _widths(rows)
     _eirp(rows)
-    rows["azimuth_deg"][rows["azimuth_deg"] < 0] += 360
+    _azimuths(rows)
     rows["gso_longitude_deg"][rows["gso_longitude_deg"] > 180] -= 360
     parsed.values["platform"] = pc.coalesce(rows["platform"], arrays.from_texts(["ground"])[0])
 
@@ -107,7 +108,10 @@ class _Rows:
             self[name][empty] = assumed.value
         else:
             self.parsed.values[name] = pc.if_else(arrays.from_mask(empty), assumed.value, self[name])
-        words = arrays.text_where(empty, assumed.word)
+        self.note(arrays.text_where(empty, assumed.word))
+
+    def note(self, words: pa.Array) -> None:
+        """Add to each row's `assumptions`."""
         self.parsed.values["assumptions"] = arrays.joined(self["assumptions"], words, ";")
 
     def refuse(self, where: Mask, clause: str, *names: str) -> None:
@@ -156,6 +160,20 @@ def _widths(rows: _Rows) -> None:
     width[zero & no_edges & np.isnan(width)] = 0  # nothing else gives a width: a bare carrier
     too_wide = (width / 2000 > centre) | (rows["frequency_low_mhz"] < 0)
     rows.refuse(too_wide, "{} around {} reaches below 0 Hz", "bandwidth_khz", "frequency_mhz")
+
+
+def _azimuths(rows: _Rows) -> None:
+    azimuth = rows["azimuth_deg"]
+    azimuth[azimuth < 0] += 360
+    if {"rx_latitude_deg", "rx_longitude_deg"} <= set(rows.parsed.values):
+        site, ends = (rows["latitude_deg"], rows["longitude_deg"]), (rows["rx_latitude_deg"], rows["rx_longitude_deg"])
+        links = np.flatnonzero(~np.isnan(site[0] + site[1] + ends[0] + ends[1]))
+        ends = ends[0][links], ends[1][links]
+        wrong, bearing = azimuths_to_far_ends(azimuth, rows["gain_dbi"], rows["beamwidth_deg"], site, links, ends)
+        azimuth[wrong] = bearing[wrong]
+        rows.note(arrays.text_where(wrong, FROM_FAR_END))
+    rows.assume("azimuth_deg")
+    azimuth[azimuth < 0] += 360
 
 
 def _eirp(rows: _Rows) -> None:

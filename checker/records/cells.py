@@ -35,6 +35,7 @@ class Parsed:
     values: dict[str, Any] = field(default_factory=dict)
     faults: dict[int, list[str]] = field(default_factory=dict)  # clauses, by row
     labels: dict[str, str] = field(default_factory=dict)
+    passed_over: dict[str, tuple[int, str]] = field(default_factory=dict)  # an extra column's first bad row and fault
 
     def to_batch(self, schema: pa.Schema) -> pa.RecordBatch:
         columns = [self.values[f.name] if f.name in self.values else pa.nulls(self.length, f.type) for f in schema]
@@ -45,10 +46,12 @@ class Parsed:
 
     def blame(self, name: str, cells: pa.Array, faults: Faults) -> None:
         for row, fault in faults.items():
-            value = cells[row].as_py()
-            shown = f"{value:.12g}" if isinstance(value, float) else str(value)
-            shown = shown if len(shown) <= 60 else shown[:57] + "..."
-            self.add_fault(row, f"{self.labels.get(name, name)} {shown!r} {fault}")
+            self.add_fault(row, self.clause(name, cells[row].as_py(), fault))
+
+    def clause(self, name: str, value: Any, fault: str) -> str:
+        shown = f"{value:.12g}" if isinstance(value, float) else str(value)
+        shown = shown if len(shown) <= 60 else shown[:57] + "..."
+        return f"{self.labels.get(name, name)} {shown!r} {fault}"
 
 
 class CellParser:
@@ -79,7 +82,11 @@ class CellParser:
             else:
                 values, faults = clean_text(cells[name]), {}
             parsed.values[name] = values
-            parsed.blame(name, cells[name], faults)
+            if faults and binding.column.extra and binding.headers != (name,):
+                row = min(faults)
+                parsed.passed_over[name] = row, parsed.clause(name, cells[name][row].as_py(), faults[row])
+            else:
+                parsed.blame(name, cells[name], faults)
             if binding.column.required:
                 empty = np.isnan(values) if isinstance(values, np.ndarray) else arrays.to_mask(values.is_null())
                 for row in set(np.flatnonzero(empty).tolist()) - set(faults):

@@ -38,7 +38,7 @@ ASSIGNMENT_CODES: dict[str, Code] = {
     "direction": one_of(tx="tx t transmit transmitter txrx rxtx both duplex", rx="rx r receive receiver receiveonly"),
     "norad_id": lambda text: ";".join(catalogue_number(part) for part in text.split(";") if part.strip()),
     "pattern": str.lower,
-    **dict.fromkeys(("emission", "service", "status"), str),
+    **dict.fromkeys(("emission", "service", "status", "mask"), str),
 }
 STATION_CODES: dict[str, Code] = {
     "platform": one_of(ground=_GROUND, air=_AIR, gso="gso geo space satellite"),

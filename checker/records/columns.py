@@ -11,11 +11,15 @@ PROBLEM = "problem"
 
 @dataclass(frozen=True)
 class Column:
-    """A number's unit is the end of its name. A required column must be there, with a value in each row."""
+    """A number's unit is the end of its name. A required column must be there, with a value in each row.
+
+    An `extra` column is taken only where its header is clear. It never stops a job, and does not help to find a header.
+    """
 
     name: str
     kind: Literal["text", "number", "date"]
     required: bool = False
+    extra: bool = False
 
 
 # The least and greatest possible value. They are wide: they catch placeholders and slips, not unusual systems.
@@ -33,6 +37,8 @@ LIMITS = {
     "gain_dbi": (-60, 95),
     "latitude_deg": (-90, 90),
     "longitude_deg": (-180, 180),
+    "rx_latitude_deg": (-90, 90),
+    "rx_longitude_deg": (-180, 180),
     "gso_longitude_deg": (-180, 360),
     "height_m": (0, 200_000),
     "ground_elevation_m": (-500, 9000),
@@ -68,6 +74,8 @@ ASSIGNMENT_COLUMNS = (
     *(Column(name, "number") for name in _ASSIGNMENT_NUMBERS),
     *(Column(name, "text") for name in (*_ASSIGNMENT_TEXTS, "status", "assumptions")),
     Column("valid_to", "date"),
+    *(Column(name, "text", extra=True) for name in ("name", "licence", "mask")),
+    *(Column(name, "number", extra=True) for name in ("rx_latitude_deg", "rx_longitude_deg")),
 )
 
 STATION_COLUMNS = (

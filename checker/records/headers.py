@@ -10,7 +10,10 @@ from checker.records import names
 from checker.records.columns import Column
 from checker.records.units import conversion, split_name, suggested_units, unit_key
 
-COORDINATES = {"latitude_deg": "NS", "longitude_deg": "EW", "gso_longitude_deg": "EW"}
+COORDINATES = {
+    **dict.fromkeys(("latitude_deg", "rx_latitude_deg"), "NS"),
+    **dict.fromkeys(("longitude_deg", "rx_longitude_deg", "gso_longitude_deg"), "EW"),
+}
 _OBVIOUS_UNITS = ("", "deg", "db", "k")  # a header need not state these
 _OTHER_DATUM = {"height_m": ("asl", "amsl"), "ground_elevation_m": ("agl",)}
 _BARE_ELEVATION = ("elevation", "elev", "antennaelevation")
@@ -56,6 +59,7 @@ def header_key(header: str) -> str:
 def bind(headers: Sequence[str], columns: tuple[Column, ...]) -> tuple[dict[str, Binding], dict[str, str]]:
     """The best header for each column, and the clashes between equally good ones."""
     offers: dict[str, list[tuple[int, Binding]]] = {}
+    columns = main_columns(columns)
     for header in headers:
         if offer := recognise(header, columns):
             offers.setdefault(offer[1].column.name, []).append(offer)
@@ -74,6 +78,23 @@ def bind(headers: Sequence[str], columns: tuple[Column, ...]) -> tuple[dict[str,
             clashes[name] = f"the columns '{best.headers[0]}' and '{rivals[0].headers[0]}' could both be {name}"
         bindings[name] = _with_companions(best, headers)
     return bindings, clashes
+
+
+def bind_extras(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[str, Binding]:
+    """The extra columns that have one clear header."""
+    single = [header for header in headers if headers.count(header) == 1]
+    bindings = {}
+    for column in (column for column in columns if column.extra):
+        found, clashes = bind(single, (replace(column, extra=False),))
+        binding = found.get(column.name)
+        if binding and not binding.doubt and (column.kind == "text" or not clashes):
+            bindings[column.name] = replace(binding, column=column)
+    return bindings
+
+
+@cache
+def main_columns(columns: tuple[Column, ...]) -> tuple[Column, ...]:
+    return tuple(column for column in columns if not column.extra)
 
 
 @lru_cache(4096)
@@ -103,6 +124,7 @@ def recognise(header: str, columns: tuple[Column, ...]) -> tuple[int, Binding] |
 
 def count_recognised(cells: Iterable[str], columns: tuple[Column, ...]) -> int:
     """How many different columns a row names, if it is taken as the header."""
+    columns = main_columns(columns)
     return len({offer[1].column.name for cell in cells if 0 < len(cell) < 200 and (offer := recognise(cell, columns))})
 
 
@@ -193,6 +215,6 @@ def _with_companions(binding: Binding, headers: Sequence[str]) -> Binding:
     parts = [next((by_key[stem + end] for end in ends if stem + end in by_key), None) for ends in _COORDINATE_PARTS]
     if stem + "max" in by_key:  # then "min" is a minimum
         parts[:2] = None, None
-    if binding.column.name != "gso_longitude_deg":
+    if binding.column.name in ("latitude_deg", "longitude_deg"):
         parts[2] = parts[2] or by_key.get(hemisphere)
     return replace(binding, headers=(*binding.headers, *filter(None, parts)))

@@ -40,6 +40,13 @@ OTHER_NAMES = {
     "status": "licence status|license status|assignment status|statut",
     "valid_to": "valid until|expiry date|expiration date|date of expiry|licence expiry|license expiry|expiry|expires|"
     "expiration|end date",
+    "name": "satellite name|satellite|sat name|call sign|station name|site name|link name|transmitter name|tx name",
+    "licence": "license|licence number|license number|licence no|license no|licence id|license id|licence ref",
+    "mask": "emission mask|spectrum mask|spectral mask|mask id",
+    "rx_latitude_deg": "rx lat|receiver latitude|receiver lat|receive latitude|far end latitude|far end lat|"
+    "latitude rx|lat rx|remote latitude|remote lat",
+    "rx_longitude_deg": "rx lon|rx long|rx lng|receiver longitude|receiver lon|receive longitude|far end longitude|"
+    "far end lon|longitude rx|lon rx|long rx|remote longitude|remote lon",
     "station_id": "station|id|station name|name|site id|site",
     "station_type": "type|receiver type",
     "min_elevation_deg": "minimum elevation|min elevation angle|minimum elevation angle|elevation mask",

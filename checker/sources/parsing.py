@@ -13,11 +13,13 @@ from checker.errors import CheckerError
 from checker.records import arrays
 from checker.records.cells import CellParser, Parsed, as_text, clean_text
 from checker.records.columns import ASSIGNMENT_COLUMNS, LINE, PROBLEM, Column
-from checker.records.headers import Binding, bind, header_key
+from checker.records.headers import Binding, bind, bind_extras, header_key
 from checker.records.numbers import is_missing
 from checker.sources.formats.layout import FAULT
 from checker.sources.mapping import ColumnMapping, starter
 from checker.sources.origin import InputInfo
+
+_PASSED_OVER = "Far ends that cannot be read were not used."
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,9 @@ class TableParser:
     def parse(self, batch: pa.RecordBatch) -> Rows:
         rows = Rows(self._cells.parse(batch, self._bindings(batch)), batch, self._info.name, self._info.rows)
         self._info.rows += batch.num_rows
+        for row, clause in rows.parsed.passed_over.values():
+            if not any(warning.endswith(_PASSED_OVER) for warning in self._info.warnings):
+                self._info.warn([f"{rows.origin(row)}: {clause}. {_PASSED_OVER}"])
         return rows
 
     def _bindings(self, batch: pa.RecordBatch) -> dict[str, Binding]:
@@ -78,12 +83,16 @@ class TableParser:
                 faults.append(binding.doubt)
             bindings[name] = binding
         used = {header for binding in bindings.values() for header in (*binding.headers, binding.unit_header)}
+        ids = bindings["assignment_id"].headers if "assignment_id" in bindings else ()
+        spare = [header for header in headers if header in ids or (header in free and header not in used)]
+        bindings |= {name: b for name, b in bind_extras(spare, self._columns).items() if name not in bindings}
         faults = faults or [f"two columns are named '{name}'" for name in used if name and headers.count(name) > 1]
         missing = self._missing(bindings)
         if missing:
             faults.insert(0, f"there is no column for {' or '.join(missing)}")
         if faults:
             raise self._refusal(faults, headers, bindings, missing)
+        used |= {header for binding in bindings.values() for header in binding.headers}
         unused = [header for header in headers if header not in used]
         self._info.warn(
             self._misspelt([header for header in unused if header not in self._info.unused_columns], bindings)
@@ -92,7 +101,7 @@ class TableParser:
         return bindings
 
     def _misspelt(self, unused: list[str], bindings: dict[str, Binding]) -> Iterator[str]:
-        absent = [column.name for column in self._columns if column.name not in bindings]
+        absent = [column.name for column in self._columns if column.name not in bindings and not column.extra]
         for header in unused:
             if header_key(header) not in self._mapping.ignored and header.lower() not in ("county", "country"):
                 for name in get_close_matches(header.lower()[:60], absent, 1, 0.8):
