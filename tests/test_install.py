@@ -42,5 +42,5 @@ def test_the_wheel_runs_the_demo_with_nowhere_to_keep_compiled_code(tmp_path):
 
 
 def test_a_missing_extra_names_the_command_that_installs_it():
-    with pytest.raises(CheckerError, match=r"pip install '\.\[cluster\]'"):
+    with pytest.raises(CheckerError, match=r'pip install "\.\[cluster\]"'):
         import_extra("absent_module", "cluster", "--scheduler")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +14,7 @@ import pyarrow as pa
 from checker.api.options import PathLike
 from checker.errors import CheckerError
 from checker.hookspecs import Writer
-from checker.output.folder import write_output
+from checker.output.folder import write_output, writing_output
 from checker.records.arrays import empty_batch
 from checker.reports.text.terminal import summary_text
 from checker.reports.writers.csv_tables import flat_columns
@@ -65,8 +66,18 @@ class Result:
 
     @cached_property
     def changes(self) -> pd.DataFrame | None:
-        """What differs from the baseline, if one was given."""
-        return self._frame("changes") if "changes" in self._output.tables else None
+        """The findings that differ from the baseline's, if one was given."""
+        return self._frame_if_any("changes")
+
+    @cached_property
+    def station_changes(self) -> pd.DataFrame | None:
+        """The stations' sums that differ from the baseline's, if one was given."""
+        return self._frame_if_any("station_changes")
+
+    @cached_property
+    def events(self) -> pd.DataFrame | None:
+        """The times at which a satellite exceeds a station's short-term limit, if any station gives `tracks`."""
+        return self._frame_if_any("events")
 
     @property
     def summary(self) -> Mapping[str, Any]:
@@ -80,7 +91,13 @@ class Result:
 
     def write(self, folder: PathLike, formats: str | Iterable[str] = DEFAULT_FORMATS) -> None:
         """Write the output folder, in place of an earlier scan's."""
-        write_output(self._output, Path(folder), [*chosen_writers(self._writers, formats), self._replay], self._inputs)
+        write_output(self._output, Path(folder), self._chosen(formats), self._inputs)
+
+    def _chosen(self, formats: str | Iterable[str]) -> list[Writer]:
+        return [*chosen_writers(self._writers, formats), self._replay]
+
+    def _frame_if_any(self, name: str) -> pd.DataFrame | None:
+        return self._frame(name) if name in self._output.tables else None
 
     def _frame(self, name: str) -> pd.DataFrame:
         table = pa.Table.from_batches(list(self._output.batches(name)))
@@ -94,13 +111,22 @@ class Result:
 def deliver(
     result: Result, folder: Path, formats: str | Iterable[str] = DEFAULT_FORMATS, url: str | None = None
 ) -> str:
-    """Write a result as the command does, and return its summary for the terminal."""
-    if url:  # first: if it fails, the folder must not become a baseline that hides tonight's findings
-        from checker.reports.writers.database import write_to
+    """Write a result as the command does, and return its summary for the terminal.
 
-        write_to(result._output, url)
-    result.write(folder, formats)
-    return summary_text(result._output, folder)
+    The folder and the database both change, or neither does. The commit comes last, since it cannot be undone.
+    """
+    output, writers = result._output, result._chosen(formats)
+    with ExitStack() as stack:
+        commit = None
+        if url:
+            from checker.reports.writers.database import writing_to
+
+            commit = stack.enter_context(writing_to(output, url))
+        with writing_output(output, folder, writers, result._inputs):
+            text = summary_text(output, folder)
+            if commit:
+                commit()
+    return text
 
 
 def chosen_writers(writers: Mapping[str, Writer], formats: str | Iterable[str]) -> list[Writer]:

@@ -1,5 +1,6 @@
 """Options from a TOML file."""
 
+import re
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -8,9 +9,11 @@ import typer
 
 from checker.api.options import described
 from checker.errors import CheckerError
+from checker.safe_text import passwords_in
 
 _VERSION = 1
 _MOST_BYTES = 1 << 20
+_NOT_A_PATH = re.compile(r"://|^-$|^builtin:")
 _PATHS = {"assignments", "stations", "out", "write_to"} | {name for name, each in described().items() if each.is_path}
 
 
@@ -34,8 +37,7 @@ def use_config(context: typer.Context, path: Path | None) -> Path | None:
         values = [_text(path, key, each) for each in (value if isinstance(value, list) else [value])]
         if name in _PATHS:
             values = [
-                text if "://" in text or text == "-" or text.startswith("builtin:") else str(path.parent / text)
-                for text in values
+                text if _NOT_A_PATH.search(text) or passwords_in(text) else str(path.parent / text) for text in values
             ]
         several = parameters[name].multiple or parameters[name].nargs == -1
         if not several and len(values) != 1 and name not in ("write", "fail_on"):

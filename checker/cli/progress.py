@@ -2,7 +2,12 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
+
+from checker.cli.streams import SafeStream
+
+COMPILING = "Compiling the models. Only a first run does this. It can take a minute."
 
 
 @contextmanager
@@ -11,12 +16,28 @@ def shown() -> Iterator[Callable[[str, int, int | None], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
-
-    def show(text: str) -> None:
-        print(f"\r{text:<79}\r", end="", file=sys.stderr, flush=True)
-
-    show("Starting. The first run compiles the models, which takes up to a minute.")
+    _show("Starting.")
     try:
-        yield lambda what, done, total: show(f"{what}: {done:,}" + (f" of {total:,}" if total else ""))
+        with _telling_of_compilation():
+            yield lambda what, done, total: _show(f"{what}: {done:,}" + (f" of {total:,}" if total else ""))
     finally:
-        show("")
+        _show("")
+
+
+def _show(text: str) -> None:
+    write = sys.stderr.write_unfiltered if isinstance(sys.stderr, SafeStream) else sys.stderr.write
+    write(f"\r{text:<79}\r")
+
+
+def _telling_of_compilation() -> AbstractContextManager[Any]:
+    """numba sends this event when it compiles a kernel, and not when it loads one from its cache."""
+    from numba.core import event
+
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            _show(COMPILING)
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    return event.install_listener("numba:compile", Listener())

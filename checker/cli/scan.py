@@ -30,7 +30,7 @@ def scan(
 ) -> None:
     """Give every assignment a verdict.
 
-    Exit status: 0 nothing found; 1 something found; 2 could not run; 3 some rows could not be assessed.
+    Exit status: 0 nothing found; 1 something found; 2 could not run; 3 something could not be assessed.
 
     Example: spectrum-checker scan register.csv --stations stations.csv --out results
     """
@@ -46,6 +46,10 @@ def scan(
         inputs = [*(assignments or ()), *(given["existing"] or ()), *(given["orbits"] or ()), stations]
         inputs += [given[name] for name in ("mapping", "defaults", "waivers")]
         check_destination(out, map(Path, filter(None, inputs)), file_names(chosen_writers(Plugins().writers, write)))
+        if write_to:
+            from checker.reports.writers.database import check_database
+
+            check_database(write_to)
         result = scanning.scan(assignments, stations, **options)
         if show:
             show("Writing rows", result.summary["rows"], None)

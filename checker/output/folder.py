@@ -3,20 +3,21 @@
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
-from checker.errors import CheckerError
+from checker.errors import CheckerError, refuse_url
 from checker.hookspecs import ScanOutput, Writer
 from checker.output import swap
 from checker.output.stored import FORMAT_VERSION, SUMMARY, WRITTEN_BY, read_record
+from checker.system import is_held_open
 
 _RECORD = ".spectrum-checker.json"  # lists the files of an output that has no summary
 
 
 def check_destination(folder: str | Path, inputs: Iterable[Path], file_names: Iterable[str]) -> None:
-    """Refuse before the scan what `write_output` would refuse after it."""
+    """Refuse before the scan what `writing_output` would refuse after it."""
     names = [SUMMARY, *file_names]
     with _explained(folder):
         place = _prepared(folder)
@@ -25,22 +26,32 @@ def check_destination(folder: str | Path, inputs: Iterable[Path], file_names: It
 
 def write_output(output: ScanOutput, folder: str | Path, writers: Sequence[Writer], inputs: Iterable[Path]) -> None:
     """Write summary.json and each writer's files, in place of the folder's earlier scan."""
+    with writing_output(output, folder, writers, inputs):
+        pass
+
+
+def writing_output(
+    output: ScanOutput, folder: str | Path, writers: Sequence[Writer], inputs: Iterable[Path]
+) -> AbstractContextManager[None]:
+    """As `write_output`. The new files are in place inside the block, and the earlier ones come back if it fails."""
 
     def fill(staged: Path) -> None:
         for writer in writers:
             _run(writer, output, staged)
 
-    _publish(folder, fill, list(inputs), SUMMARY, output.summary)
+    return _publishing(folder, fill, list(inputs), SUMMARY, output.summary)
 
 
 def publish(folder: str | Path, fill: Callable[[Path], None], inputs: Iterable[Path]) -> None:
     """Replace what an earlier call put in the folder by what `fill` puts in an empty one. A scan there is kept."""
-    _publish(folder, fill, list(inputs), _RECORD, {})
+    with _publishing(folder, fill, list(inputs), _RECORD, {}):
+        pass
 
 
-def _publish(
+@contextmanager
+def _publishing(
     folder: str | Path, fill: Callable[[Path], None], inputs: list[Path], record: str, content: Mapping[str, Any]
-) -> None:
+) -> Iterator[None]:
     with _explained(folder):
         place = _prepared(folder)
         with swap.staging(place, _written_earlier(place, record)) as staged:
@@ -50,7 +61,8 @@ def _publish(
             (staged / record).write_bytes(json.dumps(listed, indent=2, allow_nan=False).encode() + b"\n")
             old = _written_earlier(place, record)
             _refuse_clashes(place, names, old, inputs)
-            swap.replace(staged, place, old, record)
+            with swap.replaced(staged, place, old, record):
+                yield
 
 
 def _run(writer: Writer, output: ScanOutput, staged: Path) -> None:
@@ -75,6 +87,7 @@ def _explained(folder: str | Path) -> Iterator[None]:
 
 
 def _prepared(folder: str | Path) -> Path:
+    refuse_url(folder, "--out")
     place = Path(os.path.realpath(folder))
     nearest = next(path for path in (place, *place.parents) if os.path.lexists(path))
     if not nearest.is_dir():
@@ -98,6 +111,8 @@ def _refuse_clashes(folder: Path, new: Sequence[str], old: Sequence[str], inputs
         path = folder / name
         if path.exists() and any(os.path.exists(source) and path.samefile(source) for source in inputs):
             raise CheckerError(f"{path} is an input, and the output would replace it. Give --out another folder.")
+    if held := [name for name in old if is_held_open(folder / name)]:
+        raise CheckerError(f"{folder / held[0]} is open in another program, such as Excel. Close it, and run again.")
     for name in new:
         above = [folder / part for part in Path(name).parents[:-1]]
         in_the_way = [path for path in above if path.is_symlink() or path.is_file()]

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from checker.engine.results.tables import ASSIGNMENTS, FINDINGS, STATIONS
-from checker.errors import CheckerError
+from checker.engine.results.tables import ASSIGNMENTS, EVENTS, FINDINGS, STATIONS
+from checker.errors import CheckerError, refuse_url
 from checker.hookspecs import ScanOutput
 from checker.output.swap import recover
 from checker.records.arrays import empty_batch
@@ -40,7 +40,11 @@ CHANGES = pa.schema(
         "detail": pa.string(),
     }
 )
-_SCHEMAS = {"assignments": ASSIGNMENTS, "findings": FINDINGS, "stations": STATIONS, "changes": CHANGES}
+STATION_CHANGES = pa.schema(field for field in CHANGES if field.name not in ("assignment_id", "row", "previous_row"))
+_ALWAYS = {"assignments": ASSIGNMENTS, "findings": FINDINGS, "stations": STATIONS}
+_SCHEMAS = {**_ALWAYS, "changes": CHANGES, "station_changes": STATION_CHANGES, "events": EVENTS}
+# Where the first release's tables end. A stored table may lack any later column, which is then read as empty.
+FIRST_RELEASE_ENDS = {"assignments": "max_eirp_dbw", "findings": "curve_db", "stations": "percent"}
 
 
 @dataclass(frozen=True)
@@ -57,15 +61,16 @@ class StoredOutput:
     def batches(self, name: str) -> Iterator[pa.RecordBatch]:
         path = self.paths[name]
         try:
-            schema, batches = _open_parquet(path) if path.suffix == ".parquet" else _open_csv(path, _SCHEMAS[name])
-            yield from batches
+            schema, batches = _open_parquet(path) if path.suffix == ".parquet" else _open_csv(path, name)
+            yield from (_completed(batch, name) for batch in batches)
         except (OSError, ValueError, csv.Error, pa.ArrowException) as error:
             raise CheckerError(f"{path} is damaged, or was changed after the scan: {error}") from error
-        yield empty_batch(schema)
+        yield _completed(empty_batch(schema), name)
 
 
-def read_output(folder: str | Path) -> ScanOutput:
-    """Open the output of an earlier scan."""
+def read_output(folder: str | Path, option: str = "The command") -> ScanOutput:
+    """Open the output of an earlier scan. `option` is what named the folder."""
+    refuse_url(folder, option)
     folder = Path(folder)
     try:
         if not (folder / SUMMARY).exists():
@@ -81,7 +86,7 @@ def read_output(folder: str | Path) -> ScanOutput:
         written = [folder / file for file in (f"{name}.parquet", f"{name}.csv") if file in summary["files"]]
         if present := [path for path in written if path.is_file()]:
             paths[name] = present[0]
-        elif name != "changes":
+        elif name in _ALWAYS:
             raise CheckerError(f"{folder} has no {name} table. Scan again with csv or parquet in --write.")
     return StoredOutput(summary, paths)
 
@@ -110,6 +115,18 @@ def whole_table(output: ScanOutput, name: str) -> pa.Table:
     return pa.Table.from_batches(list(output.batches(name)))
 
 
+def _later_fields(name: str) -> list[pa.Field]:
+    known = _SCHEMAS[name]
+    return list(known)[known.names.index(FIRST_RELEASE_ENDS.get(name, known.names[-1])) + 1 :]
+
+
+def _completed(batch: pa.RecordBatch, name: str) -> pa.RecordBatch:
+    for field in _later_fields(name):
+        if field.name not in batch.schema.names:
+            batch = batch.append_column(field, pa.nulls(batch.num_rows, field.type))
+    return batch
+
+
 def _open_parquet(path: Path) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
     import pyarrow.parquet as pq
 
@@ -117,10 +134,11 @@ def _open_parquet(path: Path) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
     return file.schema_arrow, file.iter_batches()
 
 
-def _open_csv(path: Path, known: pa.Schema) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
+def _open_csv(path: Path, table: str) -> tuple[pa.Schema, Iterator[pa.RecordBatch]]:
     with open(path, newline="", encoding="utf-8-sig") as file:
         header = next(csv.reader(file), [])
-    if missing := [field.name for field in known if field.name not in header and field.name != "curve_db"]:
+    known, optional = _SCHEMAS[table], {"curve_db", *(field.name for field in _later_fields(table))}
+    if missing := [name for name in known.names if name not in header and name not in optional]:
         raise ValueError(f"it has no column {missing[0]}")
     schema = pa.schema(known.field(name) if name in known.names else pa.field(name, pa.string()) for name in header)
     reader = pyarrow.csv.open_csv(

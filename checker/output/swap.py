@@ -1,18 +1,16 @@
 """Replaces a set of files in a folder, all at once or not at all."""
 
-import ctypes
 import json
 import os
 import shutil
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from checker import system
 from checker.errors import CheckerError
 
 _WORK = ".spectrum-checker-writing"
-_AT_FDCWD, _RENAME_EXCHANGE = -100, 2  # Linux's fcntl.h and fs.h
 
 
 def files_in(folder: Path) -> list[str]:
@@ -23,47 +21,59 @@ def files_in(folder: Path) -> list[str]:
 def recover(folder: Path) -> None:
     """Undo a replacement that was killed midway, and remove what it left."""
     for work in (folder / _WORK, _beside(folder)):
-        if (work / "lock").exists():
-            with _locked(work, folder):
-                _undo(work, folder)
-                shutil.rmtree(work)
+        if work.is_dir():
+            with _working_in(work, folder):
+                pass
+
+
+@contextmanager
+def made(folder: Path) -> Iterator[None]:
+    """Make a folder and those above it. If the block fails, the new ones are removed again."""
+    missing = [path for path in (folder, *folder.parents) if not path.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except BaseException:
+        for path in missing:
+            with suppress(OSError):
+                path.rmdir()
+        raise
 
 
 @contextmanager
 def staging(folder: Path, old: Sequence[str]) -> Iterator[Path]:
     """An empty folder for the new files, which goes afterwards. `old` names the files that they will replace."""
-    folder.parent.mkdir(parents=True, exist_ok=True)
     work = _beside(folder) if _can_swap_whole(folder, old) else folder / _WORK
-    work.mkdir(exist_ok=True)
-    with _locked(work, folder):
-        try:
-            shutil.rmtree(work / "new", ignore_errors=True)
-            (work / "new").mkdir()
-            yield work / "new"
-        finally:
-            _undo(work, folder)
-            shutil.rmtree(work, ignore_errors=True)
+    with made(work), _working_in(work, folder):
+        shutil.rmtree(work / "new", ignore_errors=True)
+        (work / "new").mkdir()
+        yield work / "new"
 
 
-def replace(staged: Path, folder: Path, old: Sequence[str], record: str) -> None:
-    """Put the staged files in place of the `old` ones. A folder that holds its `record` file is always whole."""
+@contextmanager
+def replaced(staged: Path, folder: Path, old: Sequence[str], record: str) -> Iterator[None]:
+    """Put the staged files in place of the `old` ones. If the block fails, the old ones come back.
+
+    A folder that holds its `record` file is always whole.
+    """
     work = staged.parent
-    if not folder.exists():
-        staged.rename(folder)
-        return
-    if work.parent != folder and _can_swap_whole(folder, old):
-        shutil.copystat(folder, staged)
-        os.utime(staged)
-        if _exchange(staged, folder):
-            return
-    leaving = sorted(old, key=lambda name: name != record)
-    coming = sorted(files_in(staged), key=lambda name: name == record)
-    (work / "journal.part").write_text(json.dumps([leaving, coming]), encoding="utf-8")
-    (work / "journal.part").rename(work / "journal")
-    for source, target in _moves(work, folder):
-        _move(source, target)
-    (work / "journal").unlink()
-    _prune(folder, leaving)
+    with ExitStack() as undo:
+        if not folder.exists():
+            staged.rename(folder)
+            undo.callback(folder.rename, staged)
+        elif work.parent != folder and _can_swap_whole(folder, old) and _exchanged(staged, folder):
+            undo.callback(system.exchange, staged, folder)
+        else:  # `staging` takes these moves back if it finds the journal
+            leaving = sorted(old, key=lambda name: name != record)
+            coming = sorted(files_in(staged), key=lambda name: name == record)
+            (work / "journal.part").write_text(json.dumps([leaving, coming]), encoding="utf-8")
+            (work / "journal.part").rename(work / "journal")
+            for source, target in _moves(work, folder):
+                _move(source, target)
+        yield
+        undo.pop_all()
+    (work / "journal").unlink(missing_ok=True)
+    _prune(folder, old)
 
 
 def _beside(folder: Path) -> Path:
@@ -71,27 +81,19 @@ def _beside(folder: Path) -> Path:
 
 
 def _can_swap_whole(folder: Path, old: Sequence[str]) -> bool:
-    """Whether the folder itself may be renamed: it is ours alone, and no shell or mount hangs on it."""
+    """Whether the folder itself may be renamed: it holds only our files, and is not the working folder."""
     if not folder.exists():
         return True
-    if sys.platform != "linux" or os.path.ismount(folder) or not os.access(folder.parent, os.W_OK):
-        return False
-    here, parent = folder.stat(), folder.parent.stat()
-    if (here.st_uid, here.st_gid, here.st_dev) != (os.geteuid(), os.getegid(), parent.st_dev):
-        return False
-    mounts = Path("/proc/self/mounts")  # a bind mount shares its parent's device
-    if mounts.exists() and b" %s " % os.fsencode(folder).replace(b" ", rb"\040") in mounts.read_bytes():
+    if not system.can_exchange(folder):
         return False
     ours = {Path(name) for name in old} | {above for name in old for above in Path(name).parents}
     return not Path.cwd().is_relative_to(folder) and all(path.relative_to(folder) in ours for path in folder.rglob("*"))
 
 
-def _exchange(first: Path, second: Path) -> bool:
-    """Swap two folders in one step. False where the C library or the file system cannot."""
-    renameat2 = getattr(ctypes.CDLL(None), "renameat2", None)
-    if renameat2 is None:
-        return False
-    return bool(renameat2(_AT_FDCWD, os.fsencode(first), _AT_FDCWD, os.fsencode(second), _RENAME_EXCHANGE) == 0)
+def _exchanged(staged: Path, folder: Path) -> bool:
+    shutil.copystat(folder, staged)
+    os.utime(staged)
+    return system.exchange(staged, folder)
 
 
 def _moves(work: Path, folder: Path) -> list[tuple[Path, Path]]:
@@ -124,18 +126,22 @@ def _prune(folder: Path, names: Sequence[str]) -> None:
 
 
 @contextmanager
-def _locked(work: Path, folder: Path) -> Iterator[None]:
-    """Tell a live run's work from a killed one's: the system frees the lock when its process ends."""
-    with open(work / "lock", "ab") as lock:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise CheckerError(f"Another run is writing to {folder}. Try again when it has ended.") from None
-            except OSError:
-                pass  # a file system with no locks
-        else:
-            lock.close()  # Windows cannot remove an open file
-        yield
+def _working_in(work: Path, folder: Path) -> Iterator[None]:
+    """Lock the work folder. Afterwards, take back any unfinished replacement, and remove the work folder."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(system.locked(work / "lock"))
+        except (BlockingIOError, FileNotFoundError):
+            raise CheckerError(f"Another run is writing to {folder}. Try again when it has ended.") from None
+        try:
+            yield
+        finally:
+            _undo(work, folder)
+            for path in work.iterdir():
+                if path.is_dir():
+                    shutil.rmtree(path, ignore_errors=True)
+            with suppress(OSError):
+                (work / "journal.part").unlink()
+            stack.close()
+            with suppress(OSError):
+                work.rmdir()

@@ -32,7 +32,7 @@ def job(tmp_path_factory):
 
 @pytest.mark.parametrize("platform", ["linux", "darwin"])
 def test_several_cores(job, tmp_path, monkeypatch, platform):
-    monkeypatch.setattr("checker.engine.workers.sys", type("sys", (), {"platform": platform}))
+    monkeypatch.setattr("checker.system.LINUX", platform == "linux")
     assert written(checker.scan(*job[0], jobs=3), tmp_path / "out") == job[1]
 
 

@@ -1,8 +1,11 @@
 """`--write-to`: a scan's tables in SQLite or PostgreSQL, replaced in one transaction."""
 
 import json
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -11,41 +14,73 @@ import pyarrow.compute as pc
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
 from checker.output.stored import FORMAT_VERSION
+from checker.output.swap import made
 from checker.records.arrays import from_integers, from_texts
-from checker.sources.formats.databases import connected, quoted, redact, sqlite_path
+from checker.sources.formats.databases import connected, driver_for, explained, quoted, sqlite_path
 
 PREFIX = "spectrum_checker_"
 _LEDGER = f"{PREFIX}tables"  # lists the tables made here, which alone may be changed
 _LEDGER_COLUMNS = ["table_name", "column_names", "format_version"]
 _LOCK = 0x5350_4543  # so that two scans take turns
+_SQL_TYPES = {pa.float64(): "DOUBLE PRECISION", pa.int64(): "BIGINT"}
 
 
-def write_to(output: ScanOutput, url: str) -> None:
-    """`url` is a SQLite file, sqlite:///FILE or postgresql://..."""
+def check_database(url: str) -> None:
+    """Refuse before the scan an address that could not be opened after it."""
+    driver_for(url, read_only=False)
+
+
+@contextmanager
+def writing_to(output: ScanOutput, url: str) -> Iterator[Callable[[], None]]:
+    """Fill the tables, and give the function that commits them. Without that call, the database stays as it was.
+
+    `url` is a SQLite file, sqlite:///FILE or postgresql://...
+    """
+    path = sqlite_path(url)
+    with ExitStack() as stack:
+        if path and not os.path.lexists(path):
+            try:
+                stack.enter_context(made(path.parent))
+            except OSError as error:
+                raise CheckerError(f"Cannot make the folder {path.parent} for {url}: {error.strerror}.") from error
+            stack.callback(_remove_if_empty, path)
+        connection = stack.enter_context(connected(url, read_only=False))
+        with connection.cursor() as cursor:
+            _replace_tables(cursor, output, url, is_sqlite=path is not None)
+
+        def commit() -> None:
+            with explained(url):
+                connection.commit()
+
+        yield commit
+
+
+def _remove_if_empty(path: Path) -> None:
+    with suppress(OSError):
+        if not path.stat().st_size:
+            path.unlink()
+
+
+def _replace_tables(cursor: Any, output: ScanOutput, where: str, is_sqlite: bool) -> None:
     summary = pa.record_batch({"summary": from_texts([json.dumps(output.summary, allow_nan=False)])})
-    tables = {PREFIX + name: map(_storable, output.batches(name)) for name in output.table_names}
-    is_sqlite = sqlite_path(url) is not None
-    with connected(url, read_only=False) as connection, connection.cursor() as cursor:
-        cursor.execute("PRAGMA busy_timeout = 30000" if is_sqlite else f"SELECT 1 FROM pg_advisory_xact_lock({_LOCK})")
-        cursor.fetchall()
-        present = _present(cursor, is_sqlite)
-        own = _own(cursor, present, redact(url))
-        sources: dict[str, Iterator[pa.RecordBatch]] = {**tables, f"{PREFIX}summary": iter([summary])}
-        if foreign := [name for name in sources if name in present and name not in own]:
-            raise _not_ours(foreign[0], redact(url))
-        # Emptying a table, where dropping it is not needed, keeps the views and grants that users have put on it.
-        for name in own:
-            cursor.execute(f"DELETE FROM {quoted(name)}")
-        for name, batches in sources.items():
-            own[name] = _fill(cursor, name, batches, own.get(name))
-        listed = {name: json.dumps(columns) for name, columns in own.items() if name != _LEDGER}
-        cells = [
-            from_texts(list(listed)),
-            from_texts(list(listed.values())),
-            from_integers([FORMAT_VERSION] * len(listed)),
-        ]
-        _fill(cursor, _LEDGER, iter([pa.record_batch(cells, _LEDGER_COLUMNS)]), own.get(_LEDGER))
-        connection.commit()
+    tables: dict[str, Iterator[pa.RecordBatch]] = {
+        **{PREFIX + name: map(_storable, output.batches(name)) for name in output.table_names},
+        f"{PREFIX}summary": iter([summary]),
+    }
+    cursor.execute("PRAGMA busy_timeout = 30000" if is_sqlite else f"SELECT 1 FROM pg_advisory_xact_lock({_LOCK})")
+    cursor.fetchall()
+    present = _present(cursor, is_sqlite)
+    own = _own(cursor, present, where)
+    if foreign := [name for name in tables if name in present and name not in own]:
+        raise _not_ours(foreign[0], where)
+    # Tables are emptied and not dropped, so the views and grants that users have put on them stay.
+    for name in own:
+        cursor.execute(f"DELETE FROM {quoted(name)}")
+    for name, batches in tables.items():
+        own[name] = _fill(cursor, name, batches, own.get(name))
+    listed = {name: json.dumps(columns) for name, columns in own.items() if name != _LEDGER}
+    cells = [from_texts(list(listed)), from_texts(list(listed.values())), from_integers([FORMAT_VERSION] * len(listed))]
+    _fill(cursor, _LEDGER, iter([pa.record_batch(cells, _LEDGER_COLUMNS)]), own.get(_LEDGER))
 
 
 def _present(cursor: Any, is_sqlite: bool) -> dict[str, list[str]]:
@@ -87,13 +122,21 @@ def _not_ours(name: str, where: str) -> CheckerError:
 
 
 def _fill(cursor: Any, name: str, batches: Iterator[pa.RecordBatch], columns: list[str] | None) -> list[str]:
+    """Returns the table's columns. An existing table gains those that it lacks, and keeps all that it has."""
     first = next(batches)
-    fits = columns == first.schema.names
-    if columns and not fits:
-        cursor.execute(f"DROP TABLE {quoted(name)}")
-    for place, batch in enumerate(chain([first], batches)):
-        cursor.adbc_ingest(name, batch, mode="append" if fits or place else "create")
-    return list(first.schema.names)
+    if columns is None:
+        cursor.adbc_ingest(name, first.slice(0, 0), mode="create")
+        columns = first.schema.names
+    for field in first.schema:
+        if field.name not in columns:
+            kind = _SQL_TYPES.get(field.type, "TEXT")
+            cursor.execute(f"ALTER TABLE {quoted(name)} ADD COLUMN {quoted(field.name)} {kind}")
+            columns = [*columns, field.name]
+    for batch in chain([first], batches):
+        cells = dict(zip(batch.schema.names, batch.columns, strict=True))
+        empty = pa.nulls(batch.num_rows, pa.string())
+        cursor.adbc_ingest(name, pa.record_batch([cells.get(each, empty) for each in columns], columns), mode="append")
+    return columns
 
 
 def _storable(batch: pa.RecordBatch) -> pa.RecordBatch:

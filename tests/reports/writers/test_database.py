@@ -6,7 +6,7 @@ import pytest
 
 from checker.engine.results.tables import ASSIGNMENTS, FINDINGS
 from checker.errors import CheckerError
-from checker.reports.writers.database import write_to
+from checker.reports.writers.database import writing_to
 from checker.sources.formats.databases import connected
 from tests.postgres import postgres_url  # noqa: F401
 
@@ -36,6 +36,11 @@ def url(request, tmp_path):
     server = request.getfixturevalue("postgres_url")
     run(server, f'CREATE SCHEMA "{tmp_path.name.lower()}"')
     return f"{server}?options=-csearch_path%3D{tmp_path.name.lower()}"
+
+
+def write_to(output, url):
+    with writing_to(output, url) as commit:
+        commit()
 
 
 def run(url, *statements):
