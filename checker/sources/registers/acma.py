@@ -40,8 +40,9 @@ _NEEDED = {
 _OPTIONAL = {
     _DEVICES: (
         *("TCS_ID", "DEVICE_REGISTRATION_IDENTIFIER", "EFL_ID", "RELATED_EFL_ID", "SV_ID", "SITE_RADIUS"),
-        "CLASS_OF_STATION_CODE",
+        *("CLASS_OF_STATION_CODE", "CALL_SIGN", "STATION_NAME"),
     ),
+    "site.csv": ("NAME",),
     "licence.csv": ("CLIENT_NO",),
     "client.csv": ("CLIENT_NO", "LICENCEE"),
 }
@@ -57,7 +58,7 @@ _STATUS = {
         "-8": "surrendered",
     },
 }
-_FIXED, _EARTH = ("2",), ("9", "109")
+_FIXED, _EARTH, _SPACE = ("2",), ("9", "109"), ("75", "175")  # SV_ID
 _NO_POWER_W = 1e-6
 
 
@@ -112,6 +113,8 @@ def _assignments(device: pa.RecordBatch, tables: Mapping[str, Lookup], receivers
     power = device["TRANSMITTER_POWER"]
     row = {
         "assignment_id": joined(device["LICENCE_NO"], within, separator=":"),
+        "name": pc.coalesce(device["CALL_SIGN"], device["STATION_NAME"], site["NAME"]),
+        "licence": device["LICENCE_NO"],
         "frequency_hz": device["FREQUENCY"],
         "bandwidth_hz": device["BANDWIDTH"],
         "emission": device["EMISSION"],
@@ -137,7 +140,9 @@ def _assignments(device: pa.RecordBatch, tables: Mapping[str, Lookup], receivers
     }
     if "client.csv" in tables:
         row["licensee"] = tables["client.csv"].first(licence["CLIENT_NO"])["LICENCEE"]
-    apply_class(row, device["CLASS_OF_STATION_CODE"], is_any(device["SV_ID"], *_EARTH))
+    apply_class(
+        row, device["CLASS_OF_STATION_CODE"], is_any(device["SV_ID"], *_EARTH), is_any(device["SV_ID"], *_SPACE)
+    )
     sends = is_any(device["DEVICE_TYPE"], "T") & is_any(device["SV_ID"], *_FIXED)
     owners, ends = receivers.every(arrays.without(device["RELATED_EFL_ID"], ~sends))
     here, far = (

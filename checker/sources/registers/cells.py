@@ -80,8 +80,23 @@ def unless_zero(cells: pa.Array) -> pa.Array:
     return arrays.without(cells, floats(cells) == 0)
 
 
+def add_assumption(row: dict[str, pa.Array], where: Mask, word: str) -> None:
+    """Add a word to the `assumptions` of some rows."""
+    words = arrays.text_where(where, word)
+    row["assumptions"] = arrays.joined(row["assumptions"], words, ";") if "assumptions" in row else words
+
+
 def is_any(cells: pa.Array, *codes: str) -> Mask:
     return np.asarray(arrays.map_floats(cells, lambda text: text.upper() in codes)[0] == 1)
+
+
+def matches(cells: pa.Array, pattern: str) -> Mask:
+    return arrays.to_mask(pc.match_substring_regex(cells, pattern, ignore_case=True))
+
+
+def as_cells(numbers: Floats) -> pa.Array:
+    """Numbers as text, with null for NaN."""
+    return arrays.from_floats(numbers).cast(pa.string())
 
 
 def decoded(cells: pa.Array, meanings: Mapping[str, str]) -> pa.Array:

@@ -16,18 +16,22 @@ from checker.sources.formats.delimited import Dialect, read_member, split_line
 from checker.sources.formats.layout import FAULT, Layout, warnings_of, with_warnings
 from checker.sources.io.files import Member, members
 from checker.sources.io.text import Text
-from checker.sources.registers.cells import Lookup, decoded, floats, is_any, joined, picked, unless_zero
+from checker.sources.registers.cells import Lookup, as_cells, decoded, floats, is_any, joined, picked, unless_zero
 from checker.sources.registers.classes import apply_class
 from checker.sources.registers.pointing import aim_at_far_ends
+from checker.sources.registers.sites import count_units, height_from_structure
 
 _WIDTH = 61
 _CANONICAL = {
     **{"direction": 1, "frequency_mhz": 2, "bandwidth_khz": 11, "emission": 12, "erp_dbw": 15, "power_w": 16},
     **{"line_loss_db": 17, "gain_dbi": 24, "beamwidth_deg": 26, "height_m": 29, "azimuth_deg": 30, "elevation_deg": 31},
     **{"latitude_deg": 41, "longitude_deg": 42, "ground_elevation_m": 43, "radius_km": 46, "system": 47, "status": 52},
-    "licensee": 55,
+    **{"licence": 48, "licensee": 55},
 }
-_OTHERS = {"class": 36, "authorisation": 48, "service_code": 49, "subservice": 50}
+_OTHERS = {
+    **{"place": 32, "call_sign": 34, "class": 36, "stations": 38, "structure_m": 44},
+    **{"service_code": 49, "subservice": 50},
+}
 _STATUS = {"G": "granted", "11": "authorised"}
 _FIXED, _SATELLITE, _MULTIPOINT = "2", "9", "201"
 
@@ -77,7 +81,7 @@ def _batches(member: Member, dialect: Dialect) -> Iterator[pa.RecordBatch]:
     for raw in read_member(member, Layout(), dialect):
         batch = picked(raw, places, member.name)
         # 8250.0 and 8250 are one channel.
-        link = joined(batch["authorisation"], arrays.from_floats(floats(batch["frequency_mhz"])).cast(pa.string()))
+        link = joined(batch["licence"], as_cells(floats(batch["frequency_mhz"])))
         yield with_warnings(batch.append_column("link", link), warnings_of(raw))
 
 
@@ -88,14 +92,13 @@ def _receivers(batch: pa.RecordBatch) -> pa.RecordBatch:
 
 def _is_link(batch: pa.RecordBatch) -> np.ndarray:
     fixed = is_any(batch["service_code"], _FIXED) | arrays.to_mask(batch["service_code"].is_null())
-    return np.asarray(
-        fixed & ~is_any(batch["subservice"], _MULTIPOINT) & arrays.to_mask(batch["authorisation"].is_valid())
-    )
+    return np.asarray(fixed & ~is_any(batch["subservice"], _MULTIPOINT) & arrays.to_mask(batch["licence"].is_valid()))
 
 
 def _assignments(batch: pa.RecordBatch, receivers: Lookup) -> pa.RecordBatch:
     row = {name: batch[name] for name in (*_CANONICAL, LINE, FAULT)}
     row["assignment_id"] = joined(batch["link"], pc.utf8_upper(batch["direction"]))
+    row["name"] = pc.coalesce(batch["call_sign"], batch["place"])
     row["status"] = decoded(row["status"], _STATUS)
     row["gain_dbi"] = unless_zero(row["gain_dbi"])
     # An ERP of 0 dBW is believed only beside a power, and if there is no gain from which to work it out.
@@ -104,6 +107,8 @@ def _assignments(batch: pa.RecordBatch, receivers: Lookup) -> pa.RecordBatch:
     earth = apply_class(
         row, batch["class"], is_any(batch["service_code"], _SATELLITE) | (floats(batch["subservice"]) // 100 == 9)
     )
+    count_units(row, batch["stations"])
+    height_from_structure(row, batch["structure_m"])
     sends = is_any(batch["direction"], "TX") & _is_link(batch) & ~earth
     owners, ends = receivers.every(arrays.without(batch["link"], ~sends))
     site, far = ((floats(rows["latitude_deg"]), floats(rows["longitude_deg"])) for rows in (batch, ends))

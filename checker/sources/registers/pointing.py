@@ -6,13 +6,14 @@ import pyarrow.compute as pc
 
 from checker.arrays import Floats, Indices, Mask
 from checker.records import arrays
+from checker.records.far_ends import FROM_FAR_END, azimuths_to_far_ends
 from checker.records.numbers import is_missing
-from checker.sources.registers.cells import floats
+from checker.sources.registers.cells import add_assumption, as_cells, floats
 
-FROM_FAR_END = "azimuth-from-far-end"
-_TOLERANCE_DEG = 2.0  # or half the beamwidth, if that is more
-_POSITION_ERROR_M = 50.0  # coordinates in whole seconds, at both ends
+_OFF_ARC_DEG = 2.0
 _EARTH_OVER_GSO_RADIUS = 6378.137 / 42164
+_DIRECTIONAL_DBI = 15.0
+_NEVER_OMNI_DBI = 25.0  # no omnidirectional antenna has so much gain
 
 
 def aim_at_far_ends(
@@ -21,39 +22,25 @@ def aim_at_far_ends(
     owners: Indices,
     ends: tuple[Floats, Floats],
 ) -> None:
-    """Mend `azimuth_deg` in place. `site` and `ends` are latitudes and longitudes; `owners` gives each end's row.
-
-    An azimuth that agrees with any far end stands. Else the far ends' bearing replaces it or, if they lie in
-    several directions, it becomes unknown.
-    """
-    from pyproj import Geod
-
+    """Correct `azimuth_deg` in place. `site` and `ends` are latitudes and longitudes; `owners` gives each end's row."""
     azimuth, gain, width = (floats(row[name]) for name in ("azimuth_deg", "gain_dbi", "beamwidth_deg"))
-    has_beam = (width > 0) & (width < 180)
-    stated = (azimuth >= 0) & (azimuth <= 360)
-    # A collinear antenna has a far end too, and giving it a direction would understate it everywhere else.
-    directional = (gain >= 15) | has_beam | (stated & (azimuth % 360 != 0) & ~(width >= 180))
-    unreadable = np.isnan(azimuth) & (arrays.map_floats(row["azimuth_deg"], is_missing)[0] == 0)
-    lat, lon = site[0][owners], site[1][owners]
-    bearing, _, metres = Geod(ellps="WGS84").inv(lon.tolist(), lat.tolist(), ends[1].tolist(), ends[0].tolist())
-    bearing, metres = np.array(bearing), np.array(metres)
-    usable = (metres > 2 * _POSITION_ERROR_M) & ((ends[0] != 0) | (ends[1] != 0)) & ((lat != 0) | (lon != 0))
-    usable &= (directional & ~unreadable)[owners]
-    owners, bearing, metres = owners[usable], bearing[usable] % 360, metres[usable]
-    slack = np.fmax(_TOLERANCE_DEG, np.where(has_beam, width / 2, 0))[owners] + np.degrees(_POSITION_ERROR_M / metres)
+    width[(width == 360) & (gain >= _NEVER_OMNI_DBI)] = np.nan
+    wrong, bearing = azimuths_to_far_ends(azimuth, gain, width, site, owners, ends)
+    # An unreadable azimuth stays, so that it is reported.
+    wrong &= ~(np.isnan(azimuth) & (arrays.map_floats(row["azimuth_deg"], is_missing)[0] == 0))
+    row["azimuth_deg"] = pc.if_else(arrays.from_mask(wrong), as_cells(bearing), row["azimuth_deg"])
+    add_assumption(row, wrong & ~np.isnan(bearing), FROM_FAR_END)
 
-    def any_of(where: Mask) -> Mask:
-        return np.bincount(owners[where], minlength=len(azimuth)) > 0
 
-    found = np.full(len(azimuth), np.nan)
-    found[owners[::-1]] = bearing[::-1]
-    wrong = ~np.isnan(found) & ~(stated & any_of(_apart_deg(bearing, azimuth[owners]) <= slack))
-    mended = wrong & ~any_of(_apart_deg(bearing, found[owners]) > _TOLERANCE_DEG)
-    # Due north is written 360, since an azimuth of exactly 0 can be taken for a placeholder.
-    found = np.where(found.round(3) == 0, 360, found.round(3))
-    replacement = arrays.from_floats(np.where(mended, found, np.nan)).cast(pa.string())
-    row["azimuth_deg"] = pc.if_else(arrays.from_mask(wrong), replacement, row["azimuth_deg"])
-    row["assumptions"] = arrays.text_where(mended, FROM_FAR_END)
+def drop_azimuth_of_omni(row: dict[str, pa.Array], where: Mask | bool = True) -> None:
+    """A beamwidth of 360° says that an antenna has no direction, but a scan would give one of high gain a beam.
+
+    With a gain that only a dish has, the 360 is a placeholder. Its azimuth then stands, unless that is 0 or 360 too.
+    """
+    azimuth, gain, width = (floats(row[name]) for name in ("azimuth_deg", "gain_dbi", "beamwidth_deg"))
+    is_dish = (gain >= _NEVER_OMNI_DBI) & (azimuth != 0) & (azimuth != 360)
+    dropped = (width == 360) & (gain >= _DIRECTIONAL_DBI) & (np.abs(azimuth) <= 360) & ~is_dish
+    row["azimuth_deg"] = arrays.without(row["azimuth_deg"], dropped & where)
 
 
 def drop_tracking(row: dict[str, pa.Array], earth_station: Mask) -> None:
@@ -66,11 +53,6 @@ def drop_tracking(row: dict[str, pa.Array], earth_station: Mask) -> None:
         reach = np.sqrt(1 - (k * np.cos(el)) ** 2) - k * np.sin(el)
         north = k * np.sin(lat) + reach * (np.sin(el) * np.sin(lat) + np.cos(el) * np.cos(az) * np.cos(lat))
         placeholder = (azimuth % 180 == 0) & (elevation % 45 == 0)
-    tracks = earth_station & (placeholder | ~(np.abs(north) < np.sin(np.radians(_TOLERANCE_DEG))))
+    tracks = earth_station & (placeholder | ~(np.abs(north) < np.sin(np.radians(_OFF_ARC_DEG))))
     for name in ("azimuth_deg", "elevation_deg"):
         row[name] = arrays.without(row[name], tracks)
-
-
-def _apart_deg(first: Floats, second: Floats) -> Floats:
-    with np.errstate(invalid="ignore"):
-        return np.abs((first - second + 180) % 360 - 180)

@@ -16,7 +16,6 @@ from checker.sources.formats.layout import FAULT, batch_of, with_warnings
 from checker.sources.io.files import Member, members
 from checker.sources.io.json_stream import Records
 from checker.sources.io.text import Text
-from checker.sources.registers.classes import EARTH_STATION
 from checker.sources.registers.json_files import Row, having_keys, rows
 
 _KEYS = ("licenceID", "gridReference")
@@ -63,6 +62,9 @@ def _row(record: Row) -> Row:
     place = hashlib.sha256(f"{location}|{grid}".encode(errors="replace")).hexdigest()[:6]
     row = {
         "assignment_id": licence and "/".join(filter(None, (licence, frequency, channel, place))),
+        "name": location,
+        "licence": licence,
+        "service": kind,
         "frequency_mhz": frequency,
         **{name: record.get(key) for name, key in (("licensee",) * 2, ("status",) * 2, ("direction", "txrx"))},
     }
@@ -79,5 +81,6 @@ def _row(record: Row) -> Row:
         return {**row, FAULT: f"gridReference {grid!r} has a northern latitude, which is not in New Zealand"}
     if latitude:
         row |= {"latitude_deg": latitude, "longitude_deg": longitude}
-    airborne = kind.startswith("Aero") and "Mobile" in kind
-    return {**row, "platform": "air" if airborne else None, "service": EARTH_STATION if satellite else None}
+    if "radiosonde" in kind.lower():  # its `system` lets the site that launches it leave it out
+        return {**row, "platform": "air", "system": location}
+    return {**row, "platform": "air" if kind.startswith("Aero") and "Mobile" in kind else None}

@@ -1,20 +1,25 @@
 """SatNOGS DB: its list of transmitters, alone or in a folder or zip with its list of satellites."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.records.cells import cell_text
 from checker.sources.formats.json_tables import in_batches
+from checker.sources.formats.layout import FAULT
 from checker.sources.io.json_stream import Records
 from checker.sources.io.text import Text
 from checker.sources.registers.json_files import Row, having_keys, rows
 
 _TRANSMITTER, _SATELLITE = ("uuid", "downlink_low"), ("sat_id", "norad_cat_id", "launched")
 _GONE = ("dead", "re-entered")
+_GREATEST_DRIFT_PPB = 1e6
 _SERVICES = {"Unknown": None, "Radionavigational": "radionavigation-satellite"}
 
 
@@ -40,17 +45,15 @@ def read(path: Path) -> Iterator[pa.RecordBatch]:
 
 def _row(record: Row, satellites: dict[str | None, Row]) -> Row:
     satellite = satellites.get(cell_text(record.get("sat_id")), {})
-    receives = record.get("downlink_low") is None and record.get("uplink_low") is not None
-    low, high = (record.get(f"{'uplink' if receives else 'downlink'}_{edge}") for edge in ("low", "high"))
-    if isinstance(low, int | float) and isinstance(high, int | float) and 0 < high < low:  # an inverting transponder
-        low, high = high, low
+    receives = _edges(record, "uplink") and not _edges(record, "downlink")
     numbers = (
         cell_text(entry.get(key)) for entry in (record, satellite) for key in ("norad_cat_id", "norad_follow_id")
     )
     service, operator = cell_text(record.get("service")) or "", satellite.get("operator")
     return {
         "assignment_id": record.get("uuid"),
-        **({"frequency_low_hz": low, "frequency_high_hz": high} if high else {"frequency_hz": low}),
+        "name": satellite.get("name") or record.get("description"),
+        **_frequencies(record, "uplink" if receives else "downlink"),
         "platform": "space",
         "direction": "rx" if receives else "tx",
         "norad_id": ";".join(dict.fromkeys(filter(None, numbers))),
@@ -59,3 +62,24 @@ def _row(record: Row, satellites: dict[str | None, Row]) -> Row:
         "system": satellite.get("name"),
         "licensee": None if operator == "None" else operator,
     }
+
+
+def _edges(record: Row, link: str) -> list[Any]:
+    return [edge for key in (f"{link}_low", f"{link}_high") if (edge := record.get(key)) not in (None, "", 0)]
+
+
+def _frequencies(record: Row, link: str) -> Row:
+    """One edge alone is a carrier. The drift is the offset that observers measured, in parts per billion."""
+    edges, drift, row = _edges(record, link), record.get(f"{link}_drift") or 0, {}
+    try:
+        drift_ppb = float(drift)
+    except (TypeError, ValueError, OverflowError):
+        drift_ppb = math.nan
+    if not abs(drift_ppb) <= _GREATEST_DRIFT_PPB:
+        return {FAULT: f"{link}_drift {str(drift)[:60]!r} is not a drift in parts per billion"}
+    with suppress(TypeError, ValueError, OverflowError):  # an edge that is no number stays, and is reported
+        # An inverting transponder may list its upper edge first.
+        edges = sorted(round(float(edge) * (1 + drift_ppb * 1e-9)) for edge in edges)
+        row = {"assumptions": "frequency-drift"} if drift_ppb else {}
+    names = ("frequency_low_hz", "frequency_high_hz") if len(edges) == 2 else ("frequency_hz",)
+    return row | dict(zip(names, edges, strict=False))

@@ -1,5 +1,6 @@
 """ITU space filings in the SNS format (.mdb): one row for each emission, frequency and orbit or earth station."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import product
@@ -10,11 +11,12 @@ import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.records.cells import cell_text
+from checker.records.emissions import widths_khz
 from checker.sources.formats.json_tables import in_batches
 from checker.sources.formats.layout import FAULT
 from checker.sources.io.files import Member, members, only_member
 from checker.sources.registers.access import Record, is_access, read_tables
-from checker.sources.registers.classes import EARTH_STATION, SERVICES
+from checker.sources.registers.classes import AIRBORNE, EARTH_STATION, SERVICES
 
 _BEAM = ("ntc_id", "emi_rcp", "beam_name")
 _KEYS = {
@@ -25,6 +27,7 @@ _KEYS = {
 }
 _NEEDED = ("com_el", "grp", "emiss")
 _ROUND_KM = 100  # an orbit whose apogee is more than this above its perigee is not taken as a circle
+_ROUNDING_DB = 0.25  # a filed density this little above that of a flat emission is taken as flat
 
 
 def recognises(path: Path) -> bool:
@@ -52,29 +55,35 @@ class Filing:
 
     def rows(self) -> Iterator[Record]:
         for group in self._tables["grp"]:
-            notice = self._one("com_el", group)
-            service = (
-                SERVICES.get(self._one("srv_cls", group).get("stn_cls") or "")
-                if len(self._all("srv_cls", group)) == 1
-                else None
-            )
+            shared = self._shared(group)
             for emission in self._all("emiss", group) or [{}]:
-                key = [group.get("ntc_id"), group.get("grp_id"), emission.get("seq_no")]
                 for channel, sender in product(self._channels(group, emission), self._senders(group)):
-                    row = {"emission": emission.get("design_emi"), "power_dbw": _single(emission.get("pep_max"))}
-                    row |= {"system": notice.get("sat_name"), "licensee": notice.get("adm"), **channel, **sender}
-                    row["service"] = service or (None if sender["platform"] == "space" else EARTH_STATION)
-                    row["status"] = "withdrawn" if "S" in (notice.get("act_code"), group.get("act_code")) else None
-                    parts = [
-                        *key,
-                        channel.get("frequency_mhz") or channel.get("frequency_low_mhz"),
-                        row.pop("number", None),
-                    ]
+                    row = {**shared, **channel, **_emission(emission, channel), **sender}
+                    if row["platform"] == "ground":
+                        row["service"] = row["service"] or EARTH_STATION
+                        row["platform"] = "air" if set(self._classes(group)) & set(AIRBORNE) else "ground"
+                    row["name"] = row.get("name") or row["system"]
+                    mhz = channel.get("frequency_mhz") or channel.get("frequency_low_mhz")
+                    parts = [row["licence"], group.get("grp_id"), emission.get("seq_no"), mhz, row.pop("number", None)]
                     yield {"assignment_id": "/".join(filter(None, map(cell_text, parts))), **row}
         for emission in self._tables["emiss"]:
             if not self._all("grp", emission):
                 name = f"{emission.get('grp_id')}/{emission.get('seq_no')}"
                 yield {"assignment_id": name, FAULT: f"the emission {name} belongs to no group in the table grp"}
+
+    def _shared(self, group: Record) -> Record:
+        """What all rows of a group have in common."""
+        notice, classes = self._one("com_el", group), self._classes(group)
+        return {
+            "licence": cell_text(group.get("ntc_id")),
+            "system": notice.get("sat_name"),
+            "licensee": notice.get("adm"),
+            "service": SERVICES.get(classes[0]) if len(classes) == 1 else None,
+            "status": "withdrawn" if "S" in (notice.get("act_code"), group.get("act_code")) else None,
+        }
+
+    def _classes(self, group: Record) -> list[str]:
+        return [entry.get("stn_cls") or "" for entry in self._all("srv_cls", group)]
 
     def _all(self, table: str, record: Record) -> list[Record]:
         return self._index.get((table, *map(record.get, _KEYS[table])), [])
@@ -113,9 +122,43 @@ class Filing:
         return [{**satellite, **_orbit(orbit)} for orbit in orbits if around_earth] or [satellite]
 
 
+def _emission(emission: Record, channel: Record) -> Record:
+    """The power and width. A peaked emission is taken as all its power at the filed density, anywhere in its channel.
+
+    No window then holds more than the power, or than the density times the window's width.
+    """
+    power_dbw, density_dbw_hz = _single(emission.get("pep_max")), _single(emission.get("pwr_ds_max"))
+    row = {"emission": emission.get("design_emi"), "power_dbw": power_dbw}
+    width_hz = _width_hz(row["emission"], channel)
+    if density_dbw_hz is None or not width_hz > 0:
+        return row
+    flat_dbw = density_dbw_hz + 10 * math.log10(width_hz)
+    if power_dbw is None:
+        return row | {"power_dbw": round(flat_dbw, 2), "assumptions": "peak-density"}
+    if not flat_dbw > power_dbw + _ROUNDING_DB:
+        return row
+    if centre_mhz := channel.get("frequency_mhz"):
+        row["frequency_low_mhz"] = round(centre_mhz - width_hz / 2e6, 9)
+        row["frequency_high_mhz"] = round(centre_mhz + width_hz / 2e6, 9)
+    peak_hz = max(10 ** ((power_dbw - density_dbw_hz) / 10), 1.0)
+    return row | {"bandwidth_khz": _single(peak_hz / 1000), "assumptions": "peak-density"}
+
+
+def _width_hz(designator: str | None, channel: Record) -> float:
+    """The designator's width, else that of the band. NaN if neither is known."""
+    try:
+        widths = widths_khz(designator) if designator else None
+    except ValueError:  # the row will be invalid
+        return math.nan
+    if widths and widths[1] > 0:
+        return widths[1] * 1000
+    return float((channel.get("frequency_high_mhz") or math.nan) - (channel.get("frequency_low_mhz") or math.nan)) * 1e6
+
+
 def _earth_station(site: Record, antenna: Record, gso_longitude: float | None) -> Record:
     return {
         "platform": "ground",
+        "name": site.get("stn_name"),
         "latitude_deg": _single(site.get("lat_dec")),
         "longitude_deg": _single(site.get("long_dec")),
         "ground_elevation_m": site.get("ant_alt"),
@@ -126,7 +169,10 @@ def _earth_station(site: Record, antenna: Record, gso_longitude: float | None) -
 
 
 def _orbit(orbit: Record) -> Record:
-    apogee, perigee = ((orbit.get(key) or 0) * 10.0 ** (orbit.get(f"{key}_exp") or 0) for key in ("apog", "perig"))
+    apogee, perigee = (
+        orbit.get(f"{key}_km") or (orbit.get(key) or 0) * 10.0 ** (orbit.get(f"{key}_exp") or 0)
+        for key in ("apog", "perig")
+    )
     return {
         "number": orbit.get("orb_id"),
         "altitude_km": _single((apogee + perigee) / 2) if perigee and abs(apogee - perigee) <= _ROUND_KM else None,
