@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Iterator
+import math
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,17 +16,20 @@ from checker.reports.text import layout as text
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from checker.plugins import Plugins
+    from checker.criteria.model import Rule
     from checker.sources.assignments import AssignmentSource
+    from checker.sources.io.files import Member
+    from checker.sources.receivers import Choice
 
-_FORMAT_VERSION = "1"
+_NEAR_KM = 500.0
+_NAMES_SHOWN = 4
 
 
 def convert(
     source: Annotated[str, typer.Argument(help="A file, a folder, a database URL, or - for standard input.")],
     to: Annotated[Path, typer.Option(metavar="FILE", help="The .csv or .parquet file to write.")],
     receivers: Annotated[
-        bool, typer.Option("--receivers", help="Draft a stations file from the receiving earth stations.")
+        bool, typer.Option("--receivers", help="Draft a stations file from a register or NOAA's IGRA list.")
     ] = False,
     format: Annotated[
         str | None, typer.Option(metavar="NAME", help="The reader to use, if it is not recognised.")
@@ -33,26 +37,86 @@ def convert(
     mapping: Annotated[Path | None, typer.Option(metavar="FILE", help="Your column names, units and codes.")] = None,
     query: Annotated[str | None, typer.Option(metavar="SQL", help="The rows to read from a database.")] = None,
     rules: Annotated[list[Path] | None, typer.Option(metavar="PATH", help="More rule files, for --receivers.")] = None,
+    station_type: Annotated[
+        list[str] | None, typer.Option(metavar="TYPE", help="With --receivers: the type for all rows. Repeat for more.")
+    ] = None,
+    country: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="With --receivers: only IGRA ids that start so, as NZ.")
+    ] = None,
+    near: Annotated[
+        str | None, typer.Option(metavar="LAT,LON", help="With --receivers: only stations near this place.")
+    ] = None,
+    within_km: Annotated[
+        float | None, typer.Option(metavar="KM", help=f"The distance for --near. The default is {_NEAR_KM:g}.")
+    ] = None,
 ) -> None:
-    """Write any source as the canonical table, to see how it is read.
+    """Write any source as the canonical table, to see how it is read. Or draft a stations file.
 
     Example: spectrum-checker convert register.xlsx --to assignments.csv
     """
+    from checker.criteria.loader import load_rules
     from checker.plugins import Plugins
+    from checker.sources import igra
     from checker.sources.assignments import AssignmentSource
 
-    if to.suffix.lower() not in (".csv", ".parquet"):
-        raise CheckerError(f"--to {to}: the name must end in .csv or .parquet.")
-    plugins = Plugins()
-    rows = AssignmentSource(source, readers=plugins.readers, format=format, mapping=mapping, query=query)
-    lines = _draft(rows, to, plugins, rules or []) if receivers else _table(rows, to)
+    _check_target(to)
+    if not receivers and (station_type or country or near or within_km is not None):
+        raise CheckerError("--station-type, --country, --near and --within-km need --receivers.")
+    try:
+        plugins = Plugins()
+        rows = AssignmentSource(source, readers=plugins.readers, format=format, mapping=mapping, query=query)
+        sites = igra.find_list(source)
+        if receivers:
+            choice = _choice(station_type, country, near, within_km)
+            lines = _draft(sites or rows, to, list(load_rules([*plugins.rule_paths, *(rules or ())]).rules), choice)
+        elif sites:
+            raise CheckerError(f"{sites.name} is NOAA's list of radiosonde sites. Add --receivers to draft stations.")
+        else:
+            lines = _table(rows, to)
+    except CheckerError as error:  # it may quote the input
+        error.args = ("\n".join(map(text.printable, str(error).split("\n"))),)
+        raise
     if rows.info.unused_columns:
         lines.append(f"Columns that were not used: {', '.join(rows.info.unused_columns)}")
-    typer.echo("\n".join([*lines, *(f"Warning: {warning}" for warning in rows.info.warnings)]))
+    lines += [f"Warning: {warning}" for warning in rows.info.warnings]
+    typer.echo("\n".join(map(text.printable, lines)))
+
+
+def _check_target(to: Path) -> None:
+    from checker.sources.formats.databases import is_url
+
+    # A Path has one slash where the URL had two. The value is not shown, since it may hold a password.
+    if re.search(r"[A-Za-z][\w+.-]+:[/\\]|:[^/\\]*@", str(to)) or is_url(str(to)):
+        raise CheckerError("--to takes the name of a .csv or .parquet file, and not a URL or a connection string.")
+    if to.suffix.lower() not in (".csv", ".parquet"):
+        raise CheckerError(f"--to {text.printable(str(to))}: the name must end in .csv or .parquet.")
+
+
+def _choice(types: list[str] | None, countries: list[str] | None, near: str | None, within_km: float | None) -> Choice:
+    from checker.sources.receivers import Choice
+
+    if within_km is not None and (near is None or not within_km > 0):
+        raise CheckerError("--within-km needs --near, and a distance above 0.")
+    return Choice(
+        station_type=";".join(types) if types else None,
+        countries=tuple(re.findall(r"[^\s,;]+", ",".join(countries or ()).upper())),
+        near=None if near is None else (*_place(near), within_km or _NEAR_KM),
+    )
+
+
+def _place(near: str) -> tuple[float, float]:
+    try:
+        latitude, longitude = map(float, re.findall(r"[^\s,;]+", near))
+    except ValueError:
+        latitude = longitude = math.nan
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise CheckerError(f"--near {near!r} must be a latitude and a longitude in degrees, such as -41.3,174.8.")
+    return latitude, longitude
 
 
 def _table(rows: AssignmentSource, to: Path) -> list[str]:
     from checker.records.schema import ASSIGNMENTS
+    from checker.reports.writers.single_table import write_table
 
     invalid, examples = 0, list[str]()
 
@@ -64,52 +128,37 @@ def _table(rows: AssignmentSource, to: Path) -> list[str]:
             examples.extend(problems[: 3 - len(examples)].to_pylist())
             yield batch
 
-    _write(counted(), ASSIGNMENTS, to, rows)
+    copy = write_table(counted(), ASSIGNMENTS, to, lambda: rows.info.paths)
     lines = [f"Read {rows.info.name} as {rows.info.format}, and wrote {text.counted(rows.info.rows, 'row')} to {to}."]
+    lines += _kept(to, copy)
     if invalid:
         lines += [f"Invalid rows: {invalid:,}. The column `problem` says why, as in:", *(f"  {e}" for e in examples)]
     return lines
 
 
-def _draft(rows: AssignmentSource, to: Path, plugins: Plugins, rules: list[Path]) -> list[str]:
+def _draft(source: AssignmentSource | Member, to: Path, rules: list[Rule], choice: Choice) -> list[str]:
     from datetime import date
 
-    from checker.criteria.loader import load_rules
-    from checker.sources.receivers import DRAFT, draft_stations
+    from checker.reports.writers.single_table import write_table
+    from checker.sources.io.files import Member
+    from checker.sources.receivers import DRAFT, draft_radiosonde_sites, draft_stations
 
-    draft = draft_stations(rows, load_rules([*plugins.rule_paths, *rules]).rules, date.today())
+    if isinstance(source, Member):
+        draft, inputs = draft_radiosonde_sites(source, rules, choice), [source.path]
+        nothing = f"No site of {source.name} is left."
+    else:
+        draft, inputs = draft_stations(source, rules, date.today(), choice), list(source.info.paths)
+        nothing = f"{source.info.name} has no receiving earth station in a protected band."
     left_out = [f"Receivers left out, {reason}: {count:,}" for reason, count in draft.left_out.items()]
     if not draft.stations.num_rows:
-        raise CheckerError(
-            "\n".join([f"{rows.info.name} has no receiving earth station in a protected band.", *left_out])
-        )
-    _write([draft.stations], DRAFT, to, rows)
-    to_do = ["Before a scan, fill in:", *(f"  {task}" for task in draft.to_do)] if draft.to_do else []
-    return [f"Drafted {draft.stations.num_rows:,} stations in {to}.", *left_out, *to_do]
+        raise CheckerError("\n".join([nothing, *left_out]))
+    copy = write_table([draft.stations], DRAFT, to, lambda: inputs)
+    lines = [f"Drafted {text.counted(draft.stations.num_rows, 'station')} in {to}.", *_kept(to, copy)]
+    if names := list(dict.fromkeys(draft.stations["name"].drop_null().to_pylist())):
+        lines.append(f"Names: {', '.join(names[:_NAMES_SHOWN])}{', ...' * (len(names) > _NAMES_SHOWN)}")
+    to_do = ["Before a scan, check these columns:", *(f"  {task}" for task in draft.to_do)] if draft.to_do else []
+    return [*lines, *left_out, *to_do]
 
 
-def _write(batches: Iterable[pa.RecordBatch], schema: pa.Schema, to: Path, source: AssignmentSource) -> None:
-    """The file appears whole or not at all, and never in place of an input."""
-    import tempfile
-    from itertools import chain
-
-    import pyarrow as pa
-    from pyarrow.parquet import ParquetWriter
-
-    from checker.reports.writers.csv_tables import write_csv
-
-    try:
-        to.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".convert-", dir=to.parent) as folder:
-            partial = Path(folder) / to.name
-            if to.suffix.lower() == ".csv":
-                write_csv(chain(batches, [pa.record_batch([pa.nulls(0, f.type) for f in schema], schema)]), partial)
-            else:
-                with ParquetWriter(partial, schema.with_metadata({"format_version": _FORMAT_VERSION})) as writer:
-                    for batch in batches:
-                        writer.write_batch(batch)
-            if to.exists() and any(map(to.samefile, source.info.paths)):
-                raise CheckerError(f"{to} is an input. Give --to another name.")
-            os.replace(partial, to)
-    except OSError as error:
-        raise CheckerError(f"Cannot write {to}: {error.strerror or error}.") from error
+def _kept(to: Path, copy: Path | None) -> list[str]:
+    return [f"The earlier {to} was edited, or was not written by convert. It is kept as {copy}."] if copy else []
