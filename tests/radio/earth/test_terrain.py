@@ -1,6 +1,7 @@
 """All tiles here are invented, but for those of `reference_data`."""
 
 import gzip
+import shutil
 import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -228,3 +229,65 @@ def test_the_tiles_of_a_path_include_all_that_it_touches(receiver):
 
 def test_tiles_are_named_for_their_south_west_corner():
     assert [name_of(square) for square in squares_crossed([-0.5], [0.5], -0.5, -0.5)] == ["S01W001", "S01E000"]
+
+
+def test_deep_sea_is_at_0_but_the_same_depths_on_land_are_corrupt(tmp_path, write_hgt):
+    write_hgt(tmp_path, 43, 7, lambda lat, lon: np.where(lat < 43.4, -2000, 100))
+    assert heights(tmp_path, (43.2, 7.5), (43.9, 7.2)).tolist() == [0, 100]
+    write_hgt(tmp_path, 43, 7, lambda lat, lon: np.where(lat > 43.92, -2000, 100))
+    with pytest.raises(CheckerError, match=r"N43E007\.hgt: .*not depths at sea"):
+        heights(tmp_path, (43.2, 7.5))
+
+
+@pytest.mark.parametrize("name", ["county.zip", "N49E011.zip", "my dem.ZIP"])
+def test_a_zipped_geotiff_is_read_and_its_masks_are_not(tmp_path, name):
+    (folder := tmp_path / "dem").mkdir()
+    with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.write(write_tif(tmp_path / "mask.tif", np.zeros((9, 9), "u1"), 11, 50, 0.1, 0.1), "a/mask.tif")
+        archive.write(write_tif(tmp_path / "num.tif", np.zeros((9, 9), "i2"), 11, 50, 0.1, 0.1), "a/a_num.tif")
+        archive.write(write_copernicus(tmp_path, 49, 11), "a/a_dem.tif")
+    assert heights(folder, (49.5, 11.5))[0] == pytest.approx(slope(49.5, 11.5))
+
+
+@pytest.mark.parametrize(
+    ("crs", "unit", "metres"),
+    [("EPSG:2232", None, None), ("EPSG:2232", "ft", 304.8), ("EPSG:2232", "m", 1000), ("EPSG:2232+6360", None, 304.8)],
+)
+def test_heights_on_a_grid_in_feet_need_a_unit(tmp_path, crs, unit, metres):
+    x, y = Transformer.from_crs(4326, 2232, always_xy=True).transform(-104.5, 39.5)
+    write_tif(tmp_path / "plane.tif", np.full((40, 40), 1000, "f4"), x - 6000, y + 6000, 300, 300, crs, unit)
+    if metres is None:
+        with pytest.raises(CheckerError, match=r"plane\.tif: its coordinates are in feet"):
+            Terrain(tmp_path)
+    else:
+        assert heights(tmp_path, (39.5, -104.5))[0] == pytest.approx(metres, abs=0.01)
+
+
+@pytest.mark.parametrize("kinds", [("hgt", "hgt"), ("hgt", "tif"), ("tif", "tif")])
+def test_files_that_disagree_stop_only_a_path_that_crosses_the_place(tmp_path, write_hgt, kinds):
+    def with_hill(lat, lon):
+        return 200 + 300 * np.clip(1 - np.hypot(lat - 49.7, lon - 11.2) / 0.02, 0, 1)
+
+    lat, lon = np.meshgrid(np.linspace(50, 49, 1201), np.linspace(11, 12, 1201), indexing="ij")
+    for name, kind, ground in zip("ab", kinds, (lambda lat, lon: 210 + 0 * lat, with_hill), strict=True):
+        (tmp_path / name).mkdir()
+        if kind == "hgt":
+            write_hgt(tmp_path / name, 49, 11, ground)
+        else:
+            write_tif(tmp_path / name / "dem.tif", ground(lat, lon).astype("f4"), 11, 50, 1 / 1200, 1 / 1200)
+    assert heights(tmp_path, (49.3, 11.2), (49.7, 11.25)).tolist() == [210, 210]
+    square = squares_of(np.array([49.5]), np.array([11.5]))
+    assert Terrain(tmp_path).ranges_m(square)[1, square] == pytest.approx(500)
+    with pytest.raises(CheckerError, match=r"/b/.* overlaps .*/a/.* disagree by 2\d\d m at 49\.700, 11\.200"):
+        heights(tmp_path, (49.3, 11.2), (49.7, 11.2))
+
+
+@pytest.mark.parametrize("every", [3, 10])
+def test_real_hills_agree_with_a_coarser_and_shifted_copy(reference_data, tmp_path, every):
+    archive = shutil.copy(reference_data / "reference/terrain/N49E011.hgt.zip", tmp_path)
+    with zipfile.ZipFile(archive) as opened:
+        stored = np.frombuffer(opened.read(opened.namelist()[0]), ">i2").reshape(1201, 1201).astype("i2")
+    points = inner_points(50_000)
+    alone = heights(tmp_path, *points)
+    write_tif(tmp_path / "coarse.tif", stored[::every, ::every], 11 + 1 / 2400, 50, every / 1200, every / 1200)
+    assert np.mean(heights(tmp_path, *points) == alone) > 0.999  # the copy fills a few voids

@@ -1,10 +1,12 @@
 """GeoTIFF heights in any extent and projection, cut into square degrees. Needs rasterio."""
 
 import math
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,23 +15,33 @@ from checker.arrays import Floats
 from checker.errors import CheckerError, import_extra
 from checker.radio.earth.terrain.tiles import (
     KM_PER_DEG,
+    Layer,
     Tile,
     corner_of,
-    fill_voids,
     square_at,
     void_impossible_heights,
 )
 
 SUFFIXES = (".tif", ".tiff")
+NOT_HEIGHTS = {"__MACOSX", "AUXFILES", "PREVIEW"}  # folders; the last two come with the Copernicus DEM
 _FINEST_DEG = 1 / 3600
-_METRES_IN = {"": 1.0, "m": 1.0, "metre": 1.0, "meter": 1.0, "metres": 1.0, "meters": 1.0}
-_METRES_IN |= {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
+_METRES_IN = {"m": 1.0, "metre": 1.0, "meter": 1.0, "metres": 1.0, "meters": 1.0}
+_METRES_IN |= {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "international foot": 0.3048}
+_METRES_IN |= dict.fromkeys(("us survey foot", "us survey feet", "ftus", "us-ft", "foot_us"), 1200 / 3937)
+
+
+class Zipped(NamedTuple):
+    archive: Path
+    member: str
+
+    def __str__(self) -> str:
+        return f"{self.archive}/{self.member}"
 
 
 class Raster(NamedTuple):
     """Where a file lies, and the spacing at which it is read. All in degrees; `east` is above `west`."""
 
-    file: Path
+    file: Path | Zipped
     west: float
     south: float
     east: float
@@ -66,14 +78,39 @@ def is_whole_tile(file: Path, square: int) -> bool:
     return True
 
 
-def describe(file: Path) -> Raster:
+def rasters_in(archive: Path) -> list[Raster]:
+    """The heights in a zip that has no .hgt file. Its pictures, masks and quality layers are passed over."""
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            members = [PurePosixPath(member) for member in opened.namelist()]
+    except (OSError, zipfile.BadZipFile, ValueError):
+        return []  # it is reported as a corrupt tile
+    if any(member.suffix.lower() == ".hgt" for member in members):
+        return []
+    found = []
+    for member in members:
+        hidden = any(part in NOT_HEIGHTS or part[0] == "." for part in member.parts)
+        if member.suffix.lower() in SUFFIXES and not hidden and not member.stem.lower().endswith("_num"):
+            file = Zipped(archive, str(member))
+            with _opened(file) as dataset:
+                if _is_picture(dataset):
+                    continue
+            found.append(describe(file))
+    return found
+
+
+def _is_picture(dataset: Any) -> bool:
+    return bool(dataset.count != 1 or dataset.dtypes[0] in ("uint8", "int8"))
+
+
+def describe(file: Path | Zipped) -> Raster:
     """Read a file's header."""
     with _opened(file) as dataset:
         from rasterio.warp import transform_bounds
 
         if dataset.crs is None or dataset.transform.is_identity:
             raise CheckerError(f"{file}: the TIFF has no coordinate system, so it cannot be placed on the Earth.")
-        if dataset.count != 1 or dataset.dtypes[0] in ("uint8", "int8"):
+        if _is_picture(dataset):
             raise CheckerError(
                 f"{file}: it has {dataset.count} band(s) of {dataset.dtypes[0]}: a picture or a mask, and not heights. "
                 "Move it out of the terrain folder."
@@ -92,30 +129,30 @@ def describe(file: Path) -> Raster:
         return Raster(file, west, south, east, north, step_deg, step_deg, False)
 
 
-def read(inside: list[Raster], beside: list[Raster], square: int) -> Tile:
-    """Join the files `inside` a square degree, the finest first. Those `beside` it give the nodes on its edges."""
+def empty_tile(raster: Raster, square: int) -> Tile:
+    """A square degree with a file's grid, and no heights."""
     south, west = corner_of(square)
-    rasters = sorted(inside, key=lambda raster: raster.row_deg)
-    first = rasters[0]
-    north_node = first.north - first.row_deg / 2 if first.native else 0.0
-    west_node = first.west + first.column_deg / 2 - _turn_deg(first, west) if first.native else 0.0
-    lat_deg = _nodes(south, north_node, first.row_deg)[::-1]
-    lon_deg = _nodes(west, west_node, first.column_deg)
+    north_node = raster.north - raster.row_deg / 2 if raster.native else 0.0
+    west_node = raster.west + raster.column_deg / 2 - _turn_deg(raster, west) if raster.native else 0.0
+    lat_deg = _nodes(south, north_node, raster.row_deg)[::-1]
+    lon_deg = _nodes(west, west_node, raster.column_deg)
     height_m = np.full((len(lat_deg), len(lon_deg)), np.nan, np.float32)
-    tile = Tile(height_m, float(lat_deg[0]), float(lon_deg[0]), first.row_deg, first.column_deg)
+    return Tile(height_m, float(lat_deg[0]), float(lon_deg[0]), raster.row_deg, raster.column_deg)
 
-    covered = np.zeros(height_m.shape, bool)
-    for raster in rasters + [raster for raster in beside if raster not in inside]:
-        turn_deg, dy, dx = _turn_deg(raster, west), 1.01 * tile.row_deg, 1.01 * tile.column_deg
+
+def layers(rasters: list[Raster], tile: Tile, square: int) -> Iterator[Layer]:
+    """The heights of each file that reaches the tile."""
+    lat_deg = tile.north_deg - tile.row_deg * np.arange(tile.height_m.shape[0])
+    lon_deg = tile.west_deg + tile.column_deg * np.arange(tile.height_m.shape[1])
+    for raster in rasters:
+        turn_deg, dy, dx = _turn_deg(raster, corner_of(square)[1]), 1.01 * tile.row_deg, 1.01 * tile.column_deg
         rows = np.flatnonzero((lat_deg >= raster.south - dy) & (lat_deg <= raster.north + dy))
         columns = np.flatnonzero((lon_deg + turn_deg >= raster.west - dx) & (lon_deg + turn_deg <= raster.east + dx))
         if rows.size and columns.size:
+            height_m = np.empty((rows.size, columns.size), np.float32)
+            _resample(raster.file, Tile(height_m, lat_deg[rows[0]], lon_deg[columns[0]] + turn_deg, *tile[3:]))
             window = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-            part = Tile(height_m[window], lat_deg[rows[0]], lon_deg[columns[0]] + turn_deg, *tile[3:])
-            np.copyto(part.height_m, _resampled(raster.file, part), where=np.isnan(part.height_m))
-            covered[window] = True
-    fill_voids(tile, covered)
-    return tile
+            yield Layer(str(raster.file), window, height_m, raster.row_deg)
 
 
 def _turn_deg(raster: Raster, west_deg: int) -> int:
@@ -129,8 +166,9 @@ def _nodes(low_deg: int, node_deg: float, step_deg: float) -> Floats:
     return node_deg + step_deg * np.arange(first, math.ceil((low_deg + 1 - node_deg) / step_deg - 1e-3) + 1)
 
 
-def _resampled(file: Path, like: Tile) -> Floats:
-    found = np.empty(like.height_m.shape, np.float32)
+def _resample(file: Path | Zipped, like: Tile) -> None:
+    """Fill a tile with the file's heights in metres."""
+    found = like.height_m
     with _opened(file) as dataset:
         from rasterio import Affine, band
         from rasterio.warp import Resampling, reproject
@@ -152,23 +190,37 @@ def _resampled(file: Path, like: Tile) -> Floats:
         metres = _metres_per_unit(dataset, file)
         found *= dataset.scales[0] * metres
         found += dataset.offsets[0] * metres
-    void_impossible_heights(found, str(file))
-    return found
+    void_impossible_heights(like, str(file))
 
 
-def _metres_per_unit(dataset: Any, file: Path) -> float:
-    unit = dataset.units[0] or ""
-    if unit.lower() not in _METRES_IN:
-        raise CheckerError(f"{file}: its heights are in '{unit}', and not in metres or feet.")
-    return _METRES_IN[unit.lower()]
+def _metres_per_unit(dataset: Any, file: Path | Zipped) -> float:
+    """The band's unit, else that of the vertical coordinate system, else metres if the grid is not in feet."""
+    if unit := dataset.units[0]:
+        if unit.lower() not in _METRES_IN:
+            raise CheckerError(f"{file}: its heights are in '{unit}', and not in metres or feet.")
+        return _METRES_IN[unit.lower()]
+    if dataset.crs.to_epsg() == 4326:
+        return 1.0
+    from pyproj import CRS
+
+    axes = CRS.from_wkt(dataset.crs.to_wkt()).axis_info
+    if vertical := [axis for axis in axes if axis.direction == "up"]:
+        return float(vertical[0].unit_conversion_factor)
+    if any(re.search("foot|feet", axis.unit_name, re.IGNORECASE) for axis in axes):
+        raise CheckerError(
+            f"{file}: its coordinates are in feet, and it does not say whether its heights are in feet or metres. "
+            "Set the unit, for example with: rio edit-info --units ft FILE"
+        )
+    return 1.0
 
 
 @contextmanager
-def _opened(file: Path) -> Iterator[Any]:
+def _opened(file: Path | Zipped) -> Iterator[Any]:
     rasterio = import_extra("rasterio", "geotiff", f"Reading {file}")
     try:
         with warnings.catch_warnings(action="ignore", category=rasterio.errors.NotGeoreferencedWarning):
-            dataset = rasterio.open(file, driver="GTiff")  # another format under this name could point anywhere
+            path = f"/vsizip/{{{file.archive}}}/{file.member}" if isinstance(file, Zipped) else file
+            dataset = rasterio.open(path, driver="GTiff")  # another format under this name could point anywhere
         with dataset:
             yield dataset
     except (CheckerError, MemoryError):

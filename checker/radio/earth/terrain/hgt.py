@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from checker.errors import CheckerError
-from checker.radio.earth.terrain.tiles import Tile, corner_of, fill_voids, name_of, square_at, void_impossible_heights
+from checker.radio.earth.terrain.tiles import Layer, Tile, corner_of, name_of, square_at, void_impossible_heights
 
 SUFFIXES = (".hgt", ".hgt.gz", ".zip")
 _NAME = re.compile(r"([NS])(\d\d)([EW])(\d\d\d)(?!\d)", re.IGNORECASE)
@@ -27,17 +27,28 @@ def squares_in(file: Path) -> list[int]:
         return list(_members(archive, file))
 
 
-def read(files: list[Path], square: int) -> Tile:
-    """The tile, from the finest of the files that hold it."""
-    data, file = max(((_bytes_of(file, square), file) for file in files), key=lambda pair: len(pair[0]))
+def read(files: list[Path], square: int) -> tuple[Tile, list[Layer]]:
+    """An empty tile with the grid of the finest file, and each file's heights on that grid, the finest first."""
+    tiles = sorted(((_tile(file, square), file) for file in files), key=lambda pair: pair[0].row_deg)
+    finest = tiles[0][0]
+    layers = []
+    for tile, file in tiles:
+        height_m = tile.height_m
+        if tile.row_deg > finest.row_deg:
+            nearest = np.rint(np.linspace(0, len(height_m) - 1, len(finest.height_m))).astype(np.intp)
+            height_m = height_m[np.ix_(nearest, nearest)]
+        layers.append(Layer(str(file), np.s_[:, :], height_m, tile.row_deg))
+    return finest._replace(height_m=np.full_like(finest.height_m, np.nan)), layers
+
+
+def _tile(file: Path, square: int) -> Tile:
+    data = _bytes_of(file, square)
     side = _SIDES[len(data)]
     stored = np.frombuffer(data, ">i2").reshape(side, side)
-    height_m = stored.astype(np.float32)
-    height_m[stored == _VOID] = np.nan
-    void_impossible_heights(height_m, str(file))
     south, west = corner_of(square)
-    tile = Tile(height_m, south + 1.0, float(west), 1 / (side - 1), 1 / (side - 1))
-    fill_voids(tile)
+    tile = Tile(stored.astype(np.float32), south + 1.0, float(west), 1 / (side - 1), 1 / (side - 1))
+    tile.height_m[stored == _VOID] = np.nan
+    void_impossible_heights(tile, str(file))
     return tile
 
 

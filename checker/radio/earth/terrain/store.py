@@ -5,6 +5,7 @@ import threading
 import uuid
 from collections import OrderedDict, defaultdict
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,9 @@ import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.errors import CheckerError
-from checker.radio.earth.terrain import geotiff, hgt
+from checker.radio.earth.terrain import geotiff, hgt, mosaic
 from checker.radio.earth.terrain.tiles import SQUARES, Tile, interpolate, squares_of
 
-_NOT_HEIGHTS = {"__MACOSX", "AUXFILES", "PREVIEW"}  # folders; the last two come with the Copernicus DEM
 _EDGE_DEG = 1e-5  # about 1 m: a point so near a tile is on it
 _NUDGES = [(north, east) for north in (-_EDGE_DEG, _EDGE_DEG) for east in (-_EDGE_DEG, _EDGE_DEG)]
 
@@ -32,18 +32,18 @@ class Terrain:
         self._inside: dict[int, list[geotiff.Raster]] = defaultdict(list)
         self._beside: dict[int, list[geotiff.Raster]] = defaultdict(list)
         for file in self.files:
-            if file.suffix.lower() in geotiff.SUFFIXES:
-                raster = geotiff.describe(file)
+            rasters = _rasters(file)
+            for raster in rasters:
                 for index, margin in ((self._inside, -0.75), (self._beside, 1.0)):
                     for square in raster.squares(margin):
                         index[square].append(raster)
-            else:
-                for square in hgt.squares_in(file):
-                    self._hgt[square].append(file)
+            for square in () if rasters else hgt.squares_in(file):
+                self._hgt[square].append(file)
         self.present = np.zeros(SQUARES, bool)
         self.present[[*self._hgt, *self._inside]] = True
         self._ranges_m = np.where(self.present, np.nan, np.zeros((2, 1)))
         self._tiles: OrderedDict[int, Tile] = OrderedDict()
+        self._conflicts: dict[int, list[mosaic.Conflict]] = {}
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -58,17 +58,25 @@ class Terrain:
         return square in self._hgt or any(raster.spans(square) for raster in self._inside.get(square, ()))
 
     def tile(self, square: int) -> Tile:
-        """A tile that is `present`. SRTM files come before GeoTIFF."""
+        """A tile that is `present`."""
         with self._lock:
             if square not in self._tiles:
-                if square in self._hgt:
-                    self._tiles[square] = hgt.read(self._hgt[square], square)
-                else:
-                    self._tiles[square] = geotiff.read(self._inside[square], self._beside[square], square)
+                self._tiles[square] = self._read(square)
                 while len(self._tiles) > 1 and self.cached_mb > self._cache_mb:
                     self._tiles.popitem(last=False)
             self._tiles.move_to_end(square)
             return self._tiles[square]
+
+    def _read(self, square: int) -> Tile:
+        """SRTM files come before GeoTIFF, and finer files before coarser. Neighbours give a GeoTIFF's edges."""
+        rasters = sorted(self._inside.get(square, ()), key=lambda raster: raster.row_deg)
+        if square in self._hgt:
+            tile, layers = hgt.read(self._hgt[square], square)
+        else:
+            tile, layers = geotiff.empty_tile(rasters[0], square), []
+            rasters += [raster for raster in self._beside[square] if raster not in rasters]
+        self._conflicts[square] = mosaic.join(tile, chain(layers, geotiff.layers(rasters, tile, square)))
+        return tile
 
     def ranges_m(self, squares: Indices) -> Floats:
         """The lowest and highest height (rows) of every square degree (columns), known at least for `squares`."""
@@ -77,6 +85,8 @@ class Terrain:
             low_m, high_m = height_m.min(), height_m.max()
             if not low_m >= 0:  # gaps and depths count as 0 at sea
                 low_m, high_m = np.nanmin(height_m, initial=0), np.nanmax(height_m, initial=0)
+            for conflict in self._conflicts[int(square)]:  # so that a bound holds for either file
+                low_m, high_m = min(low_m, conflict.range_m[0]), max(high_m, conflict.range_m[1])
             self._ranges_m[:, square] = low_m, high_m
         return self._ranges_m
 
@@ -104,6 +114,8 @@ class Terrain:
         ):
             runs = np.flatnonzero(visited == square)
             interpolate(self.tile(square), firsts[runs], ends[runs], lat_deg, lon_deg, found_m)
+            for conflict in self._conflicts[square]:
+                conflict.refuse(lat_deg[squares == square], lon_deg[squares == square])
         return found_m
 
 
@@ -113,13 +125,21 @@ def _shared(folder: Path, cache_mb: float, identity: str) -> Terrain:
     return Terrain(folder, cache_mb)
 
 
+def _rasters(file: Path) -> list[geotiff.Raster]:
+    """The GeoTIFFs that a file is or holds."""
+    if file.suffix.lower() in geotiff.SUFFIXES:
+        return [geotiff.describe(file)]
+    may_hold_some = file.suffix.lower() == ".zip" and not file.name.lower().endswith(".hgt.zip")
+    return geotiff.rasters_in(file) if may_hold_some else []
+
+
 def _terrain_files(folder: Path) -> tuple[Path, ...]:
     def refuse(error: OSError) -> None:
         raise CheckerError(f"Cannot read the terrain folder {error.filename}: {error.strerror}.") from error
 
     found = []
     for parent, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = [name for name in folders if name not in _NOT_HEIGHTS and name[0] != "."]
+        folders[:] = [name for name in folders if name not in geotiff.NOT_HEIGHTS and name[0] != "."]
         wanted = [name for name in names if name.lower().endswith(hgt.SUFFIXES + geotiff.SUFFIXES) and name[0] != "."]
         found += [Path(parent, name) for name in wanted]
     return tuple(sorted(found))

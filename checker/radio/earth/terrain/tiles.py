@@ -13,6 +13,7 @@ from checker.radio.jit import kernel
 KM_PER_DEG = 111.2
 SQUARES = 180 * 360  # square degrees are numbered row by row, from 90° S and 180° W
 _POSSIBLE_M = (-500.0, 9000.0)
+_DEEPEST_SEA_M = -11_100.0
 _MOST_SPIKES = 0.01  # the share of impossible heights that is still taken for voids
 _FILL_KM = 3.0  # voids are filled so far in from their edge
 
@@ -25,6 +26,15 @@ class Tile(NamedTuple):
     west_deg: float
     row_deg: float
     column_deg: float
+
+
+class Layer(NamedTuple):
+    """One file's heights at the nodes of a window of a tile. NaN where it has none."""
+
+    name: str
+    window: tuple[slice, slice]
+    height_m: Floats
+    cell_deg: float  # the file's own spacing from north to south
 
 
 def square_at(south_deg: int, west_deg: int) -> int:
@@ -63,16 +73,26 @@ def squares_of(lat_deg: Floats, lon_deg: Floats) -> Indices:
     return found
 
 
-def void_impossible_heights(height_m: Floats, file: str) -> None:
-    """Make voids of stray spikes, and refuse a file that has many."""
+def void_impossible_heights(tile: Tile, file: str) -> None:
+    """Make voids of stray spikes and of the deep sea's floor. Refuse a file that has many impossible heights."""
+    height_m = tile.height_m
+    rows, columns = np.nonzero((height_m < _POSSIBLE_M[0]) & (height_m > _DEEPEST_SEA_M))
+    if rows.size:
+        sea = _is_sea_at(tile, rows, columns)
+        height_m[rows[sea], columns[sea]] = np.nan
     impossible = (height_m < _POSSIBLE_M[0]) | (height_m > _POSSIBLE_M[1])
     count = np.count_nonzero(impossible)
     if count > _MOST_SPIKES * height_m.size:
         raise CheckerError(
             f"{file}: {count:,} heights, such as {height_m[impossible][0]:g}, are outside {_POSSIBLE_M[0]:g} to "
-            f"{_POSSIBLE_M[1]:g} m. The file is corrupt, is not in metres, or holds the depths of the sea."
+            f"{_POSSIBLE_M[1]:g} m, and are not depths at sea. The file is corrupt, or is not in metres."
         )
     height_m[impossible] = np.nan
+
+
+def _is_sea_at(tile: Tile, rows: Indices, columns: Indices) -> Mask:
+    lon_deg = (tile.west_deg + columns * tile.column_deg + 180) % 360 - 180
+    return is_sea(tile.north_deg - rows * tile.row_deg, lon_deg)
 
 
 def fill_voids(tile: Tile, covered: Mask | bool = True) -> None:
@@ -80,7 +100,7 @@ def fill_voids(tile: Tile, covered: Mask | bool = True) -> None:
     void = np.isnan(tile.height_m) & covered
     rows, columns = np.nonzero(void)
     if rows.size:
-        sea = is_sea(tile.north_deg - rows * tile.row_deg, tile.west_deg + columns * tile.column_deg)
+        sea = _is_sea_at(tile, rows, columns)
         tile.height_m[rows[sea], columns[sea]] = 0.0
         _fill(tile.height_m, rows[~sea], columns[~sea], math.ceil(_FILL_KM / (tile.row_deg * KM_PER_DEG)))
 
