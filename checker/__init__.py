@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from checker.errors import CheckerError
     from checker.hookspecs import (
         AntennaPattern,
+        CheckKind,
         Paths,
         PropagationModel,
         Reader,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AntennaPattern",
+    "CheckKind",
     "CheckerError",
     "Coordinator",
     "Paths",

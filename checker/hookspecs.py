@@ -119,6 +119,52 @@ class PropagationModel:
     least_percent: float = 0.001  # below it, the loss is held
 
 
+class Rows(Protocol):
+    """Valid assignments in force that overlap a rule's band. `len(rows)` is their number.
+
+    `rows[column]` is a numpy array of a canonical column: floats with NaN, or objects with None, for empty cells.
+    There are three more columns, each NaN where it is not known:
+
+    - `width_khz`: the emission's width, from its bandwidth or its edges;
+    - `overlap_khz`: how much of the emission, or of its tuning range, lies in the rule's band;
+    - `least_altitude_km`: a satellite's lowest altitude, from its columns or from `--orbits`.
+    """
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, column: str) -> NDArray[Any]: ...
+
+
+@dataclass(frozen=True)
+class CheckKind:
+    """A value of a rule's `kind`: a check of each assignment alone, which needs no station.
+
+    `schema` is a JSON Schema for a criterion's own keys (`properties`, `required` and so on).
+    `faults(criterion)` may return sentences about mistakes that the schema cannot find.
+    `check(rows, rule, criterion)` is given the rule and one of its criteria as they are in the file. It returns a
+    dict. Each value is an array with one element a row, or one value for all rows. Only `margin` is required.
+
+    - `margin`: negative where the criterion is not met, and NaN where the row cannot be assessed;
+    - `level`, `limit`, and their `unit` (one text). If the unit begins with "dB", the margin is in dB;
+    - `reason`: what was checked, in words. Where the margin is NaN, `missing` is shown in its place;
+    - `applies`: false for rows that the criterion is not for;
+    - `upper_bound`: true where the level may be too high, so that exceeding gives `study`;
+    - `assumptions`: a dict from a word to where it holds;
+    - `max_eirp_dbw`, `eirp_dbw`, `bandwidth_db`, `path_loss_db`, `distance_km`: these columns of the findings.
+    """
+
+    name: str
+    description: str
+    schema: Mapping[str, Any]
+    check: Callable[[Rows, Mapping[str, Any], Mapping[str, Any]], Mapping[str, Any]]
+    faults: Callable[[Mapping[str, Any]], Iterable[str]] | None = None
+
+
+@hookspec
+def register_check_kinds() -> Iterable[CheckKind]:  # type: ignore[empty-body]
+    """Return kinds of rule."""
+
+
 @hookspec
 def register_readers() -> Iterable[Reader]:  # type: ignore[empty-body]
     """Return export formats."""

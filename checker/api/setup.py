@@ -10,11 +10,14 @@ import pyarrow as pa
 from checker.api.options import ScanOptions, several, with_defaults
 from checker.api.settings import Settings
 from checker.criteria.loader import RuleSet, load_rules
+from checker.criteria.model import Rule
 from checker.engine.inputs.emitters import prepare
 from checker.engine.inputs.intake import Intake
 from checker.engine.inputs.receivers import Receiver, resolve
+from checker.engine.kinds.checks import StationlessChecks
 from checker.engine.levels.scene import Scene
 from checker.engine.options import Options
+from checker.errors import CheckerError
 from checker.plugins import Plugins
 from checker.records.dates import parse_date
 from checker.records.station import Station
@@ -35,14 +38,18 @@ class Setup:
     inputs: list[tuple[str, InputInfo]] = field(default_factory=list)  # each with its role
     options: Options = field(init=False)
     receivers: list[Receiver] = field(init=False)
+    checks: StationlessChecks = field(init=False)
     warnings: list[str] = field(init=False)
 
     def __post_init__(self) -> None:
         self.options = self.settings.options(self.plugins, self.rules, self.catalogue, self.as_of)
-        self.receivers, self.warnings = resolve(self.stations, self.rules, self.options)
+        stations, left_out = _with_rules_in_use(self.stations, self.rules)
+        self.receivers, warnings = resolve(stations, self.rules, self.options)
+        self.warnings = [*left_out, *warnings]
+        self.checks = StationlessChecks(self.rules.stationless, self.plugins.kinds, self.options)
 
     def intake(self) -> Intake:
-        return Intake(self.receivers, self.rules.rules, self.options)
+        return Intake(self.receivers, self.rules.rules, self.checks, self.options)
 
     def scene(self, kept: pa.Table) -> Scene:
         """`kept` holds the rows that an intake kept."""
@@ -52,8 +59,9 @@ class Setup:
 def load(stations: Any, given: ScanOptions) -> Setup:
     """`given` may leave options out."""
     given = with_defaults(given)
-    plugins = Plugins()
-    rule_set = load_rules([*plugins.rule_paths, *map(Path, several(given["rules"]))])
+    plugins = Plugins(several(given["plugins"]))
+    paths = [*plugins.rule_paths, *map(Path, several(given["rules"]))]
+    rule_set = load_rules(paths, plugins.kinds, enable=given["enable"], ignore=given["ignore"], trust_built_in=True)
     listed: list[Station] = []
     inputs = []
     if stations is not None:
@@ -71,6 +79,29 @@ def load(stations: Any, given: ScanOptions) -> Setup:
         given=given,
         inputs=inputs,
     )
+
+
+def _with_rules_in_use(stations: list[Station], rules: RuleSet) -> tuple[list[Station], list[str]]:
+    """The stations, without those whose every rule is ignored, and a warning for each type that is left out."""
+    ignored, disabled = (
+        {
+            rule.station_type: rule.id
+            for rule in unused
+            if isinstance(rule, Rule) and rule.station_type not in rules.station_types
+        }
+        for unused in (rules.ignored, rules.disabled)
+    )
+    types = [(station.station_type or "").casefold() for station in stations]
+    for station, name in zip(stations, types, strict=True):
+        if name in disabled and name not in ignored:
+            fault = f"the rule for station_type {name!r} is off. Turn it on with --enable {disabled[name]}"
+            raise CheckerError(f"{station.origin}, station {station.station_id!r}: {fault}.")
+    warnings = [
+        f"Stations of the type {name} were not assessed, because every rule for that type is ignored."
+        for name in dict.fromkeys(types)
+        if name in ignored
+    ]
+    return [station for station, name in zip(stations, types, strict=True) if name not in ignored], warnings
 
 
 def _day(as_of: date | str | None) -> date:

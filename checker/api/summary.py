@@ -14,7 +14,9 @@ from checker.engine.inputs.receivers import Receiver
 from checker.engine.scan import Outcome
 from checker.output.stored import FORMAT_VERSION
 from checker.plugins import BUILT_IN
+from checker.records.chunks import among, integers
 from checker.reports.text.layout import counted
+from checker.reports.text.rule_text import described_stationless
 from checker.sources.assignments import InputInfo
 
 _STATION_VERDICTS = ("violation", "study", "unassessed", "pass")
@@ -41,37 +43,65 @@ def summarise(
             "delta_n": settings.delta_n,
             "n0": settings.n0,
             "models": [model.name for model in setup.options.models.values()],
+            "enable": list(setup.rules.choice.enable),
+            "ignore": list(setup.rules.choice.ignore),
+            "days": settings.days,
+            "unwanted_emissions": settings.unwanted_emissions,
         },
         "inputs": [file for role, info in inputs for file in _files(role, info)],
         "rule_files": [{"name": name, "sha256": sha256} for name, sha256 in setup.rules.files],
         "replaced_rules": setup.rules.replaced,
+        "ignored_rules": list(dict.fromkeys(rule.id for rule in setup.rules.ignored)),
         "rows": intake.rows,
+        "coverage": _coverage(setup, outcome),
         "verdicts": dict(outcome.verdicts),
         "station_verdicts": {verdict: at_stations[verdict] for verdict in _STATION_VERDICTS},
         "pairs": outcome.pairs,
         "pulsed_in_rnss_bands": outcome.pulsed,
         "assumptions": dict(sorted(outcome.assumptions.items())),
         "missing_tiles": sorted(outcome.missing_tiles),
-        "warnings": [
-            *(warning for _, info in inputs for warning in info.warnings),
-            *setup.warnings,
+        "warnings": [  # those that matter most come first
+            *_nothing_checked(setup, intake),
             *outcome.warnings,
-            *_unwatched(setup, intake),
+            *setup.warnings,
+            *(warning for _, info in inputs for warning in info.warnings),
+            *_bands_without_station(intake),
         ],
         "receivers": [_described(receiver) for receiver in outcome.receivers],
+        "stationless_rules": [described_stationless(rule) for rule in setup.rules.stationless],
         "waivers": None,
         "baseline": None,
     }
 
 
-def _unwatched(setup: Setup, intake: Intake) -> Iterator[str]:
-    """Warnings about rows that met no station."""
+def _coverage(setup: Setup, outcome: Outcome) -> dict[str, int]:
+    """How much the scan really assessed. The geostationary arc is not counted as a station."""
+    empty_sums = among(outcome.stations["verdict"], ["pass"]) & (integers(outcome.stations["sources"]) == 0)
+    listed = {receiver.station.station_id for receiver in setup.receivers if receiver.rule.station_type}
+    return {
+        "rows_on_protected_frequencies": outcome.on_protected_frequencies,
+        "rows_assessed": sum(outcome.verdicts[verdict] for verdict in ("violation", "contributes", "study", "pass")),
+        "stations": len(listed),
+        "stations_without_sources": len(listed - outcome.stations_with_sources),
+        "sums_without_sources": int(empty_sums.sum()),
+    }
+
+
+def _nothing_checked(setup: Setup, intake: Intake) -> Iterator[str]:
     if not setup.stations:
         yield "No stations were given (--stations), so only the rules that need none were applied."
-    elif intake.rows and not intake.any_near and not intake.unwatched:
+    elif intake.rows and not intake.any_near and not intake.unwatched and not setup.rules.ignored:
         yield "No assignment is in any protected band. Check the frequencies' unit and decimal mark."
-    for (low, high), count in sorted(intake.unwatched.items()):
+
+
+def _bands_without_station(intake: Intake) -> Iterator[str]:
+    bands = sorted(intake.unwatched.items())
+    if len(bands) == 1:
+        (low, high), count = bands[0]
         yield f"{low:g} to {high:g} MHz is a protected band with {counted(count, 'assignment')}, but no station."
+    elif bands:
+        listed = ", ".join(f"{low:g} to {high:g} MHz ({count:,})" for (low, high), count in bands)
+        yield f"{len(bands)} protected bands have assignments, but no station: {listed}."
 
 
 def _files(role: str, info: InputInfo) -> Iterator[dict[str, Any]]:

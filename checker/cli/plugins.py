@@ -4,7 +4,7 @@ import typer
 
 
 def plugins() -> None:
-    """List the readers, rule packs, models, patterns and writers that are loaded, and where each comes from.
+    """List the readers, rule packs, kinds of rule, models, patterns and writers, and where each comes from.
 
     Example: spectrum-checker plugins
     """
@@ -13,6 +13,6 @@ def plugins() -> None:
     from checker.reports.text.layout import columns
 
     loaded = Plugins()
-    load_rules(loaded.rule_paths)  # so that a faulty rule pack is named here too
+    load_rules(loaded.rule_paths, loaded.kinds)  # so that a faulty rule pack is named here too
     rows = [(entry.kind, getattr(entry.item, "name", entry.name), entry.origin) for entry in loaded.entries]
     typer.echo("\n".join(columns([("kind", "name", "from"), *rows])))

@@ -1,11 +1,13 @@
 """`rules list`, `rules show` and `rules verify`."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from checker.criteria.model import Rule
 from checker.errors import CheckerError
 
 if TYPE_CHECKING:
@@ -21,17 +23,24 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 @app.command("list")
 def list_rules(rules: RuleFiles = None, as_json: AsJson = False) -> None:
-    """List the rules, with the station type that selects each.
+    """List the rules and station types, with the antenna, link and level of each type.
 
     Example: spectrum-checker rules list --rules national.yaml
     """
-    from checker.reports.text.rule_text import described, list_lines
+    from checker.reports.text.rule_list import list_lines
+    from checker.reports.text.rule_text import described, described_stationless
 
     loaded = all_rules(rules)
-    if as_json:
-        _print_json(rules=[described(rule) for rule in loaded.rules], replaced_rules=loaded.replaced)
-    else:
-        typer.echo("\n".join(list_lines(loaded.rules, loaded.replaced)))
+    if not as_json:
+        return typer.echo("\n".join(list_lines(loaded)))
+    listed = [*loaded.rules, *loaded.stationless, *loaded.disabled]
+    _print_json(
+        rules=[described(rule) for rule in listed if isinstance(rule, Rule)],
+        stationless_rules=[described_stationless(rule) for rule in listed if not isinstance(rule, Rule)],
+        disabled_rules=[rule.id for rule in loaded.disabled],
+        replaced_rules=loaded.replaced,
+        masks=[asdict(mask) for mask in loaded.masks.values()],
+    )
 
 
 @app.command()
@@ -43,15 +52,17 @@ def show(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show a rule's criteria, with the equivalent pfd where the rule allows one.
+    """Show a rule's criteria, or an emission mask.
 
     Example: spectrum-checker rules show sa1164-401
     """
     from checker.criteria.document import suggestion
-    from checker.reports.text.rule_text import described, show_lines
+    from checker.reports.text import rule_text
 
     loaded = all_rules(rules)
-    by_id = {rule.id: rule for rule in loaded.rules}
+    by_id = {rule.id: rule for rule in (*loaded.disabled, *loaded.rules, *loaded.stationless)}
+    if rule_id not in by_id and (mask := loaded.masks.get(rule_id.lower())):
+        return _print_json(**asdict(mask)) if as_json else typer.echo("\n".join(rule_text.mask_lines(mask)))
     if rule_id not in by_id:
         hint = suggestion(rule_id, list(by_id))
         if of_type := loaded.for_station_type(rule_id):
@@ -59,10 +70,13 @@ def show(
         if rule_id in loaded.replaced:
             hint = f"it is replaced by {loaded.replaced[rule_id]}"
         raise CheckerError(f"There is no rule {rule_id!r}; {hint}.")
-    if as_json:
-        _print_json(**described(by_id[rule_id], gain_dbi))
+    if isinstance(rule := by_id[rule_id], Rule):
+        data, lines = rule_text.described(rule, gain_dbi), rule_text.show_lines(rule, gain_dbi)
     else:
-        typer.echo("\n".join(show_lines(by_id[rule_id], gain_dbi)))
+        data, lines = rule_text.described_stationless(rule), rule_text.stationless_lines(rule)
+    if rule in loaded.disabled:
+        lines += ["", f"This rule is off. Turn it on with --enable {rule.id}."]
+    return _print_json(**data) if as_json else typer.echo("\n".join(lines))
 
 
 @app.command()
@@ -71,8 +85,6 @@ def verify(rules: RuleFiles = None, as_json: AsJson = False) -> None:
 
     Example: spectrum-checker rules verify
     """
-    from dataclasses import asdict
-
     from checker.criteria import derivation
     from checker.reports.text.rule_text import verify_lines
 
@@ -89,7 +101,8 @@ def all_rules(own: list[Path] | None) -> "RuleSet":
     from checker.criteria.loader import load_rules
     from checker.plugins import Plugins
 
-    return load_rules([*Plugins().rule_paths, *(own or ())])
+    plugins = Plugins()
+    return load_rules([*plugins.rule_paths, *(own or ())], plugins.kinds)
 
 
 def _print_json(**content: Any) -> None:

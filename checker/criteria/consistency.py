@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator
 from typing import Any
 
 from checker.criteria.document import Place
+from checker.criteria.model import INTERFERENCE
 from checker.criteria.services import service_key
 
 FROM_STATION = "from-station"
@@ -14,14 +15,17 @@ def faults(rule: dict[str, Any]) -> Faults:
     """The key and the fault, for each contradiction in a rule that fits the schema."""
     if rule["band_high_mhz"] <= rule["band_low_mhz"]:
         yield ("band_high_mhz",), f"it must be above band_low_mhz, which is {rule['band_low_mhz']:.10g}"
-    yield from _receiver_faults(rule)
+    at_receiver = rule.get("kind", INTERFERENCE) == INTERFERENCE
+    if at_receiver:
+        yield from _receiver_faults(rule)
     yield from _service_faults(rule, "excluded_services")
     names = {"interpolated"} if "interpolate" in rule else set()
     for index, criterion in enumerate(rule["criteria"]):
         if criterion["name"] in names:
             yield ("criteria", index, "name"), f"the rule already has a criterion {criterion['name']!r}"
         names.add(criterion["name"])
-        for keys, fault in _criterion_faults(criterion, rule):
+        level_faults = _level_faults(criterion, rule) if at_receiver else ()
+        for keys, fault in (*_service_faults(criterion, "meant_for_services"), *level_faults):
             yield ("criteria", index, *keys), fault
     if "interpolate" in rule:
         yield from _interpolation_faults(rule)
@@ -59,9 +63,8 @@ def _service_faults(entry: dict[str, Any], key: str) -> Faults:
             yield (key, index), f"{service!r} names no service"
 
 
-def _criterion_faults(criterion: dict[str, Any], rule: dict[str, Any]) -> Faults:
+def _level_faults(criterion: dict[str, Any], rule: dict[str, Any]) -> Faults:
     level, unit, time_base = criterion["level"], criterion["unit"], criterion["time_base"]
-    yield from _service_faults(criterion, "meant_for_services")
     if time_base in ("peak", "nominal"):
         if "percent" in criterion:
             yield ("percent",), f"a {time_base} level has no percentage"

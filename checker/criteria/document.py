@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from jsonschema import Draft202012Validator, ValidationError
 
 from checker.errors import CheckerError
 
@@ -20,14 +19,6 @@ Place = tuple[str | int, ...]
 # Decimal numbers only. YAML 1.1 would read 0402 as octal, 1e-3 as text and `no` as false.
 _NUMBER = re.compile(r"[-+−]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
-_TYPES = {
-    "number": "a number, with a decimal point and no unit",
-    "string": "text (put it in quotes)",
-    "boolean": "true or false",
-    "array": "a list, such as [a, b]",
-    "object": "a set of keys and values",
-}
-_BOUNDS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "above", "exclusiveMaximum": "below"}
 
 
 class Document:
@@ -51,14 +42,6 @@ class Document:
         line = next(self._lines[place[:end]] for end in range(len(place), -1, -1) if place[:end] in self._lines)
         key = next((f", key {part!r}" for part in reversed(place) if isinstance(part, str)), "")
         return CheckerError(f"{self.path}, line {line}{key}: {fault}.")
-
-    def check(self, validator: Draft202012Validator) -> None:
-        """Raise the first fault. A misspelt key comes before the missing one that it leaves."""
-        order = {"const": 0, "additionalProperties": 1}
-        errors = validator.iter_errors(self.data)
-        if first := min(errors, key=lambda error: order.get(str(error.validator), 2), default=None):
-            keys, fault = _explained(first)
-            raise self.error((*first.absolute_path, *keys), fault)
 
     def _parse(self, text: str) -> Any:
         try:
@@ -127,34 +110,3 @@ def _scalar(text: str) -> Any:
     if _NUMBER.fullmatch(text) and math.isfinite(number := float(text.replace("−", "-"))):
         return number
     return _WORDS.get(text.lower(), text)
-
-
-def _explained(error: ValidationError) -> tuple[Place, str]:
-    """The key at fault, if the error's own path stops short of it, and the fault in plain words."""
-    kind = error.validator
-    value: Any = error.instance
-    wanted: Any = error.validator_value
-    schema: Any = error.schema
-    given = "nothing" if value is None else f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]
-    if kind == "additionalProperties":
-        key = next(key for key in value if key not in schema["properties"])
-        return (key,), f"unknown key; {suggestion(key, list(schema['properties']))}"
-    if kind == "required":
-        return (next(key for key in wanted if key not in value),), "it is missing"
-    if kind == "dependentRequired":
-        key, need = next((key, need) for key in value for need in wanted.get(key, ()) if need not in value)
-        return (need,), f"it is missing, and {key!r} needs it"
-    if kind == "const":
-        return (), f"this release reads version {wanted}, not {given}"
-    if kind == "enum":
-        return (), f"{given} is not one of {', '.join(wanted)}"
-    if kind in _BOUNDS:
-        return (), f"it must be {_BOUNDS[str(kind)]} {wanted}, not {given}"
-    if kind in ("minItems", "maxItems") and schema.get("minItems") == schema.get("maxItems"):
-        return (), f"it must have {wanted} values, not {len(value)}"
-    if kind in ("type", "pattern"):
-        expected = _TYPES["number" if isinstance(schema["type"], list) else schema["type"]]
-        if "pattern" in schema and schema["type"] == "string":
-            expected = "a name of lower-case letters, digits and hyphens"
-        return (), f"it must be {expected}, not {given}"
-    return (), error.message[-200:]

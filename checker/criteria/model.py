@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 Quantity = Literal["power", "density", "i-over-n", "pfd"]
 TimeBase = Literal["all", "flight", "reception", "peak", "nominal"]
@@ -57,6 +57,40 @@ class Rule:
     note: str = ""
     file: str = ""
     equivalent_pfd_below_dbi: float | None = None  # below this gain, levels may be stated as flux densities
+    takes_protection_margin: bool = False  # a station's protection_margin_db lowers every level
+
+
+@dataclass(frozen=True)
+class StationlessCriterion:
+    name: str
+    source: str
+    interferers: frozenset[str]
+    if_exceeded: Literal["violation", "study"]
+    meant_for_services: frozenset[str]
+    note: str
+    entry: Mapping[str, Any]  # as it is in the file, with the keys of its kind
+
+
+@dataclass(frozen=True)
+class StationlessRule:
+    """A rule of any kind but `interference`. Its `CheckKind` checks each assignment alone."""
+
+    id: str
+    kind: str
+    title: str
+    source: str
+    band_low_mhz: float
+    band_high_mhz: float
+    criteria: tuple[StationlessCriterion, ...]
+    replaces: tuple[str, ...]
+    note: str
+    file: str
+    entry: Mapping[str, Any]  # as it is in the file
+
+
+AnyRule = Rule | StationlessRule
+INTERFERENCE = "interference"  # the kind of a `Rule`
+PLATFORMS = ("ground", "air", "space")
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from checker.records.spool import Spool
 
 Progress = Callable[[str, int, int | None], None]  # what is being counted, how many are done, and of how many
 
-_SHARED_FROM_PAIRS = 20_000  # less work than this is done before workers would have started
+_PARALLEL_FROM_PAIRS = 20_000  # less work than this is done before workers would have started
 _SATELLITE_PAIRS = 100  # what one satellite's pair costs, in ground pairs
 
 
@@ -33,9 +33,11 @@ class Outcome:
     stations: pa.Table
     events: pa.Table | None = None  # None unless a station gives `tracks`
     verdicts: Counter[str]
+    on_protected_frequencies: int  # rows
+    stations_with_sources: set[str]  # the ids of those that share frequencies with some transmitter
     assumptions: Counter[str]
     pairs: dict[str, int]
-    pulsed: int
+    pulsed: int  # rows that a rule leaves out because they are pulsed
     missing_tiles: set[str]
     warnings: list[str] = field(default_factory=list)
 
@@ -61,10 +63,11 @@ def run(
             ledger.pair(pairing, receiver.aggregate)
             work[key] = len(pairing.pairs.emitter) + _SATELLITE_PAIRS * pairing.satellites
             pulsed[pairing.pulsed] = True
-    if sum(work[pairing_key(receiver)] for receiver in receivers) < _SHARED_FROM_PAIRS:
+    if sum(work[pairing_key(receiver)] for receiver in receivers) < _PARALLEL_FROM_PAIRS:
         jobs = 1
 
     sums, events, warnings, missing_tiles = [], [], [], set()
+    with_sources = {receiver.station.station_id for receiver in receivers if work[pairing_key(receiver)]}
     pairs = Counter(total=0, on_ground=0, computed=0)
     with closing(assess_all(scene, receivers, jobs, scheduler)) as assessments:
         for done, (receiver, assessment) in enumerate(zip(receivers, assessments, strict=True), 1):
@@ -78,16 +81,20 @@ def run(
                 progress("Stations assessed", done, len(receivers))
 
     ledger.close()
-    assignments, verdicts = assignments_table(intake.listed, ledger, emitters.row)
+    for findings in intake.findings:
+        ledger.add_without_station(findings)
+    assignments = assignments_table(intake, ledger, emitters.row)
     stations = pa.Table.from_batches([from_rows(sums, tables.STATIONS)])
     pulsed_rows = int((pulsed & ~emitters.existing & ~emitters.invalid).sum())
     outcome = Outcome(
         receivers=receivers,
-        assignments=assignments,
+        assignments=assignments.table,
         findings=ledger.findings,
         stations=stations,
         events=ledger.events_table(events) if any(receiver.station.tracks for receiver in receivers) else None,
-        verdicts=verdicts,
+        verdicts=assignments.verdicts,
+        on_protected_frequencies=assignments.on_protected_frequencies,
+        stations_with_sources=with_sources,
         assumptions=ledger.assumptions,
         pairs=dict(pairs),
         pulsed=pulsed_rows,
@@ -99,7 +106,7 @@ def run(
             f"Satellites exceed a criterion at stations with no `system` ({_some(names[:10], len(names))}). "
             "They may be the satellites that those stations receive: list those in `system`."
         )
-    count, ids = ledger.lacking_in_force()
+    count, ids = ledger.existing_not_summed()
     if count:
         outcome.warnings.append(
             f"The sums lack {count:,} of the existing assignments ({_some(ids, count)}), which are invalid or lack a "

@@ -17,8 +17,8 @@ def run(*words):
 
 
 def test_list_says_what_is_replaced():
-    assert len(run("list", "--json")["rules"]) == 31
-    assert "31 rules. national-8200 replaces sa1026-8200-a." in run("list", "--rules", NATIONAL)
+    assert len(run("list", "--json")["rules"]) == 33
+    assert "42 rules. national-8200 replaces sa1026-8200-a." in run("list", "--rules", NATIONAL)
 
 
 def test_show_gives_the_pfd_only_where_it_is_allowed():
@@ -44,4 +44,4 @@ def test_verify_shows_printed_beside_derived_and_the_oddities():
     text = run("verify")
     assert "rs1263-rdf data-loss -139.4 -148.50 +9.10 DIFFERS" in text
     assert all(words in text for words in ("10 of 50", "swapped", "6.6 dB", "123 dBW", "0.011 %", "SA.514"))
-    assert len(run("verify", "--json")["criteria"]) == 71
+    assert len(run("verify", "--json")["criteria"]) == 71 + 26

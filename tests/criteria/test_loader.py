@@ -43,8 +43,9 @@ def criterion(rule_id, name):
 
 
 def test_the_built_in_rules_are_all_there():
-    names = [item.name for rule in RULES.values() for item in rule.criteria]
-    assert (len(RULES), len(names) - names.count("interpolated"), names.count("interpolated")) == (31, 71, 16)
+    rules = [rule for rule in RULES.values() if not rule.id.startswith("m1903")]
+    names = [item.name for rule in rules for item in rule.criteria]
+    assert (len(rules), len(names) - names.count("interpolated"), names.count("interpolated")) == (31, 71, 16)
 
 
 def test_every_value_equals_the_reference_table(reference_data):

@@ -1,4 +1,8 @@
-"""The first pass over a register: keeps the rows on protected frequencies, and a few columns of every row."""
+"""The first pass over a register.
+
+It applies the rules that need no station. It keeps the whole of each row that is on a station's frequencies or fails
+one of those rules, and a few columns of every row.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,9 +15,11 @@ from checker.arrays import Floats, Mask
 from checker.criteria.model import Rule
 from checker.engine.inputs.emitters import Spectrum, numbers, spectrum_of
 from checker.engine.inputs.receivers import Receiver
+from checker.engine.kinds.checks import StationlessChecks
 from checker.engine.levels.pairing import reach_hz
 from checker.engine.options import Options
-from checker.records.arrays import concatenated, from_integers, without
+from checker.engine.results import tables
+from checker.records.arrays import concatenated, from_integers, from_mask, without
 from checker.records.chunks import among, filled
 from checker.records.force import not_in_force
 from checker.records.schema import ASSIGNMENTS
@@ -24,24 +30,28 @@ _LISTED = pa.schema(
     [
         *(ASSIGNMENTS.field(name) for name in ("assignment_id", "licensee", "frequency_mhz", "problem")),
         *(ASSIGNMENTS.field(name) for name in ("name", "licence", "assumptions")),
-        ("dormant", pa.string()),
+        ("dormant", pa.string()),  # why the row is not a transmitter in force
+        ("assessed", pa.bool_()),  # by a rule that needs no station
     ]
 )
 
 
 class Intake:
-    def __init__(self, receivers: Sequence[Receiver], rules: Iterable[Rule], options: Options) -> None:
+    def __init__(
+        self, receivers: Sequence[Receiver], rules: Sequence[Rule], checks: StationlessChecks, options: Options
+    ) -> None:
         self.rows = 0
-        self.listed = Spool(_LISTED)
+        self.listed = Spool(_LISTED)  # what the assignments table needs of every row
+        self.findings = Spool(tables.FINDINGS)  # of the rules that need no station: a batch for each one in `listed`
         self.unwatched: Counter[tuple[float, float]] = Counter()  # rows in each protected band that has no station
         self.any_near = False  # whether some row is in a protected range, in force or not
         self.unplaced = 0  # invalid rows in force, of no known frequency
         self._kept: list[pa.RecordBatch] = []
-        self._as_of, self._patterns = options.as_of, options.patterns
+        self._as_of, self._patterns, self._checks = options.as_of, options.patterns, checks
         self._ranges_hz = {(receiver.low_hz, receiver.high_hz) for receiver in receivers}
         self._unwanted = any(receiver.rule.counts_unwanted_emissions for receiver in receivers)
-        watched = {_band(receiver.rule) for receiver in receivers if receiver.rule.station_type}
-        self._bands = sorted({_band(rule) for rule in rules if rule.station_type} - watched)
+        watched = {_band(receiver.rule, rules) for receiver in receivers if receiver.rule.station_type}
+        self._bands = sorted({_band(rule, rules) for rule in rules if rule.station_type} - watched)
 
     def add(self, batch: pa.RecordBatch, existing: bool = False) -> None:
         """`existing` rows count in sums, and are not listed."""
@@ -49,15 +59,18 @@ class Intake:
         dormant = not_in_force(batch, self._as_of)
         live, spectrum = ~filled(dormant), spectrum_of(batch)
         near = within(batch, spectrum, self._ranges_hz, self._unwanted)
-        kept = np.flatnonzero(near & live)
+        checked = self._checks.check(batch, spectrum, live & ~filled(batch["problem"]) & (not existing), self.rows + 1)
+        kept = np.flatnonzero((near & live) | checked.failing)
         rows = np.zeros_like(kept) if existing else kept + self.rows + 1
         self._kept.append(pa.record_batch([*batch.take(from_integers(kept)).columns, from_integers(rows)], KEPT))
         if existing:
             self.unplaced += int(np.count_nonzero(live & np.isnan(spectrum.low_hz)))
         else:
-            self.any_near |= bool(near.any())
+            self.any_near |= bool(near.any() or checked.assessed.any())
             self.rows += batch.num_rows
-            self.listed.append(pa.record_batch([*(batch[name] for name in _LISTED.names[:-1]), dormant], _LISTED))
+            copied = [batch[name] for name in _LISTED.names[:-2]]
+            self.listed.append(pa.record_batch([*copied, dormant, from_mask(checked.assessed)], _LISTED))
+            self.findings.append(checked.findings)
             self._count_unwatched(spectrum.low_hz[live], spectrum.high_hz[live])
 
     def take_kept(self) -> pa.Table:
@@ -91,5 +104,15 @@ def within(
     return near | ~np.isnan(numbers(table, "unwanted_eirp_dbw_mhz")) if unwanted else near
 
 
-def _band(rule: Rule) -> tuple[float, float]:
-    return rule.band_low_mhz, rule.band_high_mhz
+def _band(rule: Rule, rules: Iterable[Rule]) -> tuple[float, float]:
+    """The rule's band, or a wider one round it for the same service. A rule excludes the service that it protects."""
+    same_service = [
+        each for each in rules if each.excluded_services and each.excluded_services == rule.excluded_services
+    ]
+    around = [
+        each
+        for each in same_service
+        if each.band_low_mhz <= rule.band_low_mhz < rule.band_high_mhz <= each.band_high_mhz
+    ]
+    widest = max([rule, *around], key=lambda each: each.band_high_mhz - each.band_low_mhz)
+    return widest.band_low_mhz, widest.band_high_mhz

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from checker.arrays import Integers
+from checker.arrays import Floats, Integers
 from checker.engine.inputs.emitters import SPACE, Emitters
 from checker.engine.inputs.receivers import Receiver
 from checker.engine.levels.pairing import Pairing
 from checker.engine.options import ASSUMPTIONS
 from checker.engine.results import tables
-from checker.engine.results.findings import VERDICT, Columns
-from checker.records.arrays import from_floats, from_integers, from_objects, from_rows, from_texts, without
-from checker.records.chunks import whole
+from checker.engine.results.findings import Columns
+from checker.engine.results.tables import VERDICT
+from checker.records.arrays import from_floats, from_integers, from_objects, from_rows, without
+from checker.records.chunks import integers, whole
 from checker.records.spool import Spool
 
 NO_STATION = "no protected station on these frequencies"
@@ -24,8 +25,13 @@ _FEW = 10
 _NAMED = [VERDICT[name] for name in ("violation", "contributes", "study")]
 
 
+def rank(margin_db: Floats, max_eirp_dbw: Floats) -> Floats:
+    """Orders the findings of one verdict, the worst first: by margin or, with none, by the EIRP that is allowed."""
+    return np.nan_to_num(np.where(np.isnan(margin_db), max_eirp_dbw, margin_db), nan=1e9)
+
+
 class Ledger:
-    """Arrays have one element an emitter."""
+    """Each array has one element for each emitter."""
 
     def __init__(self, emitters: Emitters, kept: pa.Table) -> None:
         """`kept` holds the rows from which the emitters were made."""
@@ -36,11 +42,11 @@ class Ledger:
         self.hit_by_satellites: list[str] = []  # stations that name no system of their own
         self.verdict = np.full(size, VERDICT["not-applicable"], np.int8)
         self.reason = np.full(size, NO_STATION, object)  # None for a verdict that its finding explains
-        self.places: list[tuple[str, str, str]] = []  # station, rule and criterion
-        self.place = np.full(size, -1, np.int32)
+        self.places: list[tuple[str, str, str]] = []  # the station, rule and criterion of each check
+        self.place = np.full(size, -1, np.int32)  # of the worst finding, as an index into `places`
         self.margin_db, self.max_eirp_dbw = np.full(size, np.nan), np.full(size, np.nan)
         self._in_sums = np.zeros(size, bool)
-        self._key_db = np.full(size, np.inf)
+        self._rank_db = np.full(size, np.inf)  # of two findings with one verdict, the lower is the worse
 
     def pair(self, pairing: Pairing, summed: bool) -> None:
         """Call for every pairing before any findings are added."""
@@ -56,18 +62,20 @@ class Ledger:
         blank = np.full(len(emitter), np.nan)
         margin_db, allowed_dbw = found.get("margin_db", blank), found.get("max_eirp_dbw", blank)
         np.fmin.at(self.max_eirp_dbw, emitter, allowed_dbw)
-        key_db = np.nan_to_num(np.where(np.isnan(margin_db), allowed_dbw, margin_db), nan=1e9)
-        order = np.lexsort((key_db, verdict, emitter))
-        best = order[np.append(True, np.diff(emitter[order]) > 0)]
-        held = self.verdict[emitter[best]]
-        best = best[(verdict[best] < held) | ((verdict[best] == held) & (key_db[best] < self._key_db[emitter[best]]))]
-        worse = emitter[best]
-        self.verdict[worse], self.reason[worse], self._key_db[worse] = (
-            verdict[best],
-            found["reason"][best],
-            key_db[best],
+        rank_db = rank(margin_db, allowed_dbw)
+        order = np.lexsort((rank_db, verdict, emitter))
+        worst = order[np.append(True, np.diff(emitter[order]) > 0)]
+        held = self.verdict[emitter[worst]]
+        worst = worst[
+            (verdict[worst] < held) | ((verdict[worst] == held) & (rank_db[worst] < self._rank_db[emitter[worst]]))
+        ]
+        changed = emitter[worst]
+        self.verdict[changed], self.reason[changed], self._rank_db[changed] = (
+            verdict[worst],
+            found["reason"][worst],
+            rank_db[worst],
         )
-        self.margin_db[worse], self.place[worse] = margin_db[best], len(self.places) + found["check"][best]
+        self.margin_db[changed], self.place[changed] = margin_db[worst], len(self.places) + found["check"][worst]
         self.places += [
             (receiver.station.station_id, receiver.rule.id, check.criterion.name) for check in receiver.checks
         ]
@@ -77,12 +85,21 @@ class Ledger:
             self.hit_by_satellites.append(receiver.station.station_id)
         self.findings.append(self._batch(receiver, found))
 
-    def lacking_in_force(self) -> tuple[int, list[str]]:
-        """How many paired assignments in force are left out of sums, and the first few ids."""
+    def add_without_station(self, findings: pa.RecordBatch) -> None:
+        """Add findings that are already rows of the table."""
+        if findings.num_rows:
+            self.findings.append(findings)
+            column = findings["assumptions"]
+            counts = np.bincount(integers(column.indices) + 1, minlength=len(column.dictionary) + 1)[1:]
+            for text, count in zip(column.dictionary.to_pylist(), counts.tolist(), strict=True):
+                self.assumptions.update(dict.fromkeys(text.split(";"), count))
+
+    def existing_not_summed(self) -> tuple[int, list[str]]:
+        """How many existing assignments lack a value that a sum needs, and the first few ids."""
         emitters = self._emitters
         lacking = (emitters.missing.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw)
-        which = np.flatnonzero(lacking & emitters.existing & self._in_sums)
-        return len(which), self._names["assignment_id"].take(from_integers(which[:_FEW])).to_pylist()
+        index = np.flatnonzero(lacking & emitters.existing & self._in_sums)
+        return len(index), self._names["assignment_id"].take(from_integers(index[:_FEW])).to_pylist()
 
     def events_table(self, events: Sequence[Mapping[str, Any]]) -> pa.Table:
         """Each event gives its `emitter`, in place of the columns that identify the assignment."""
@@ -109,12 +126,12 @@ class Ledger:
         columns = {
             "row": from_integers(emitters.row[emitter]),
             **{column: texts.take(from_integers(emitter)) for column, texts in self._names.items()},
-            "station_id": _labels(np.zeros(size, int), [receiver.station.station_id]),
-            "rule_id": _labels(np.zeros(size, int), [receiver.rule.id]),
-            "criterion": _labels(check, [c.name for c in criteria]),
-            "verdict": _labels(found["verdict"], tables.VERDICTS),
-            "unit": _labels(check, [c.unit for c in criteria]),
-            "source": _labels(check, [c.source for c in criteria]),
+            "station_id": tables.labels(np.zeros(size, int), [receiver.station.station_id]),
+            "rule_id": tables.labels(np.zeros(size, int), [receiver.rule.id]),
+            "criterion": tables.labels(check, [c.name for c in criteria]),
+            "verdict": tables.labels(found["verdict"], tables.VERDICTS),
+            "unit": tables.labels(check, [c.unit for c in criteria]),
+            "source": tables.labels(check, [c.source for c in criteria]),
             "assumptions": self._assumptions(found["flags"], emitters.notes.codes[emitter]),
         }
         for field in tables.FINDINGS:
@@ -122,12 +139,7 @@ class Ledger:
                 continue
             values = numbers.get(field.name)
             if field.name == "curve_db":
-                curves = (
-                    np.full(size * len(tables.CURVE_PERCENTS), np.nan, np.float32) if values is None else values.ravel()
-                )
-                columns[field.name] = pa.FixedSizeListArray.from_arrays(
-                    pa.Array.from_buffers(pa.float32(), len(curves), [None, pa.py_buffer(curves)]), type=field.type
-                )
+                columns[field.name] = tables.curves(values, size)
             elif values is None:
                 columns[field.name] = pa.nulls(size, field.type)
             elif values.dtype == object:
@@ -144,8 +156,4 @@ class Ledger:
             words += filter(None, self._emitters.notes.texts[key >> 32].split(";"))
             self.assumptions.update(dict.fromkeys(words, count))
             texts.append(";".join(words) or None)
-        return _labels(inverse, texts)
-
-
-def _labels(codes: Integers, texts: Sequence[str | None]) -> pa.Array:
-    return from_texts(texts).dictionary_encode().take(from_integers(codes))
+        return tables.labels(inverse, texts)

@@ -1,8 +1,17 @@
 """The tables that a scan gives. A missing value is null. Decibels are rounded to 0.01."""
 
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
+
+from checker.arrays import Integers
+from checker.records.arrays import from_integers, from_texts
 
 VERDICTS = ("invalid", "violation", "contributes", "study", "unassessed", "pass", "not-applicable")  # worst first
+VERDICT = {name: code for code, name in enumerate(VERDICTS)}
 CURVE_PERCENTS = (0.001, 0.01, 0.1, 1.0, 3.0, 10.0, 20.0, 50.0)
 
 _TEXT, _NUMBER = pa.string(), pa.float64()
@@ -27,6 +36,7 @@ ASSIGNMENTS = pa.schema(
 )
 
 # level_db = eirp_dbw + count_db + bandwidth_db + tx_pattern_db - path_loss_db - shielding_db + rx_gain_dbi - noise_dbw
+# A rule that needs no station has no station_id. Its level_db and limit_db are in `unit`, which need not be decibels.
 FINDINGS = pa.schema(
     {
         "row": pa.int64(),
@@ -45,7 +55,7 @@ FINDINGS = pa.schema(
         "max_eirp_dbw": _NUMBER,
         "assumptions": _LABEL,
         "source": _LABEL,
-        "reason": _LABEL,  # what is missing, for an unassessed finding
+        "reason": _LABEL,  # what is missing if it is unassessed; else, without a station, what was checked
         "overlap_low_mhz": _NUMBER,
         "overlap_high_mhz": _NUMBER,
         "latitude_deg": _NUMBER,  # null for a moving satellite
@@ -96,3 +106,15 @@ STATIONS = pa.schema(
         "percent": _NUMBER,
     }
 )
+
+
+def labels(codes: Integers, texts: Sequence[str | None]) -> pa.Array:
+    """A column of labels, from each cell's index among the texts."""
+    return from_texts(texts).dictionary_encode().take(from_integers(codes))
+
+
+def curves(levels_db: NDArray[Any] | None, size: int) -> pa.Array:
+    """The column `curve_db`, from one row of levels for each finding."""
+    flat = np.full(size * len(CURVE_PERCENTS), np.nan, np.float32) if levels_db is None else levels_db.ravel()
+    cells = pa.Array.from_buffers(pa.float32(), len(flat), [None, pa.py_buffer(flat)])
+    return pa.FixedSizeListArray.from_arrays(cells, type=FINDINGS.field("curve_db").type)

@@ -59,8 +59,9 @@ class Content:
 def gather(output: ScanOutput) -> Content:
     findings = whole_table(output, "findings")
     changes = whole_table(output, "changes") if "changes" in output.table_names else None
-    standings = station_standings(output, findings)
-    station = places(findings["station_id"], [standing["station_id"] for standing in standings])
+    at_stations = findings.filter(findings["station_id"].is_valid()) if findings["station_id"].null_count else findings
+    standings = station_standings(output, at_stations)
+    station = places(findings["station_id"], [standing["station_id"] for standing in standings]) + 1  # 0 for none
     rule = places(findings["rule_id"], pc.unique(findings["rule_id"]).to_pylist())
     receiver = station * (rule.max(initial=0) + 1) + rule
     pair = integers(findings["row"]) * (receiver.max(initial=0) + 1) + receiver

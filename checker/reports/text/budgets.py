@@ -26,6 +26,8 @@ def heading(row: Row, findings: Sequence[Row]) -> str:
 
 
 def budget(finding: Row, summary: Row) -> str:
+    if finding["station_id"] is None:
+        return _without_station(finding, summary)
     receiver, criterion = next(
         (receiver, criterion)
         for receiver in summary["receivers"]
@@ -38,11 +40,42 @@ def budget(finding: Row, summary: Row) -> str:
     if finding["verdict"] != "pass" and not finding["reason"] and not (finding["margin_db"] or 0) < 0:
         lines.append("  It meets the criterion alone, but must give way for the sum of all sources to meet it.")
     remarks = [f"Not assessed: {finding['reason']}." if finding["reason"] else ""]
-    remarks += [f"Waived: {finding['waiver']}" if finding.get("waiver") else ""]
-    remarks += [f"Assumed ({word}): {explained(word)}" for word in (finding["assumptions"] or "").split(";") if word]
+    remarks += _remarks(finding)
     if reserve_db := summary["options"]["reserve_db"]:
         remarks.append(f"The limit is {reserve_db:g} dB below the criterion's (--reserve-db).")
     return "\n".join([*lines, *(line for remark in remarks for line in wrapped(remark, "  ")), ""])
+
+
+def _without_station(finding: Row, summary: Row) -> str:
+    rule = next(rule for rule in summary["stationless_rules"] if rule["rule_id"] == finding["rule_id"])
+    criterion = next(each for each in rule["criteria"] if each["criterion"] == finding["criterion"])
+    unit, reference_khz = finding["unit"] or "", finding["reference_bandwidth_khz"]
+    terms = (  # label, column, sign and unit
+        ("EIRP", "eirp_dbw", 1, "dBW"),
+        (f"Share of the emission in {bandwidth(reference_khz or 0)}", "bandwidth_db", 1, "dB"),
+        (f"Spreading loss over {finding['distance_km'] or 0:,.2f} km", "path_loss_db", -1, "dB"),
+        ("= Value", "level_db", 1, unit),
+        ("Limit", "limit_db", 1, unit),
+        ("Margin", "margin_db", 1, "dB"),
+        ("Highest EIRP for this criterion alone", "max_eirp_dbw", 1, "dBW"),
+    )
+    table = [
+        (label, format(sign * finding[column] + 0.0, "+.2f" if shown.startswith("dB") else ".10g"), shown)
+        for label, column, sign, shown in terms
+        if finding[column] is not None
+    ]
+    opening = "Not assessed" if finding["verdict"] == "unassessed" else "Check"
+    remarks = [f"{opening}: {finding['reason']}." if finding["reason"] else "", *_remarks(finding)]
+    remarks += [f"Note: {note}" for note in (criterion["note"], rule["note"]) if note]
+    title = printable("{rule_id}, {criterion} ({source}): {verdict}".format_map(finding))
+    return "\n".join(
+        [title, *columns(table, right={1}), *(line for text in remarks for line in wrapped(text, "  ")), ""]
+    )
+
+
+def _remarks(finding: Row) -> list[str]:
+    assumed = [f"Assumed ({word}): {explained(word)}" for word in (finding["assumptions"] or "").split(";") if word]
+    return [f"Waived: {finding['waiver']}" if finding.get("waiver") else "", *assumed]
 
 
 def _terms(finding: Row, receiver: Row, criterion: Row) -> Iterator[tuple[str, str, str]]:

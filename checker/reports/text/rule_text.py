@@ -5,9 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from checker.criteria.derivation import Verification, equivalent_pfd
-from checker.criteria.model import Criterion, Rule
+from checker.criteria.model import INTERFERENCE, PLATFORMS, AnyRule, Criterion, EmissionMask, Rule, StationlessRule
+from checker.criteria.schema import common_keys
 from checker.reports.text.layout import bandwidth, columns, counted, wrapped
-from checker.reports.text.wording import TIME_BASES
+from checker.reports.text.wording import TIME_BASES, setting
 
 
 def described(rule: Rule, gain_dbi: float | None = None) -> dict[str, Any]:
@@ -16,6 +17,7 @@ def described(rule: Rule, gain_dbi: float | None = None) -> dict[str, Any]:
     fields = asdict(rule)
     return {
         "rule_id": fields.pop("id"),
+        "kind": INTERFERENCE,
         **fields,
         "excluded_services": sorted(rule.excluded_services),
         "criteria": [_described(item, equivalent_pfd(rule, item, gain_dbi)) for item in rule.criteria],
@@ -36,28 +38,64 @@ def _described(criterion: Criterion, pfd: float | None) -> dict[str, Any]:
     }
 
 
-def list_lines(rules: Sequence[Rule], replaced: Mapping[str, str]) -> list[str]:
-    rows = [(rule.id, rule.station_type or "(needs none)", _band(rule), rule.sharing, rule.source) for rule in rules]
-    table = columns([("rule", "station_type", "band", "sharing", "source"), *rows])
-    return [*table, "", f"{counted(len(rules), 'rule')}.", *(f"{new} replaces {old}." for old, new in replaced.items())]
+def described_stationless(rule: StationlessRule) -> dict[str, Any]:
+    """`settings` holds the keys that the rule's kind adds to a criterion."""
+    criteria = [
+        {
+            "criterion": criterion.name,
+            "source": criterion.source,
+            "interferers": sorted(criterion.interferers),
+            "if_exceeded": criterion.if_exceeded,
+            "meant_for_services": sorted(criterion.meant_for_services),
+            "note": criterion.note,
+            "settings": {key: value for key, value in criterion.entry.items() if key not in common_keys()},
+        }
+        for criterion in rule.criteria
+    ]
+    copied = ("kind", "title", "source", "band_low_mhz", "band_high_mhz", "note", "file")
+    return {"rule_id": rule.id, **{name: getattr(rule, name) for name in copied}, "criteria": criteria}
+
+
+def stationless_lines(rule: StationlessRule) -> list[str]:
+    lines = _heading(rule, {"kind": f"{rule.kind}, which needs no station"})
+    for criterion in described_stationless(rule)["criteria"]:
+        facts = {
+            **{key: setting(value) for key, value in criterion["settings"].items()},
+            "interferers": len(criterion["interferers"]) < len(PLATFORMS) and ", ".join(criterion["interferers"]),
+            "if exceeded": criterion["if_exceeded"],
+            "meant for": ", ".join(criterion["meant_for_services"]),
+        }
+        lines += ["", "{criterion} ({source})".format_map(criterion), *_facts(facts), *wrapped(criterion["note"], "  ")]
+    return lines
+
+
+def mask_lines(mask: EmissionMask) -> list[str]:
+    unit = "kHz" if mask.offset_unit == "khz" else "% of the bandwidth"
+    harmonics = (
+        f"{mask.harmonics_below_carrier_db:g} dB below the carrier, or {mask.harmonics_floor_dbw:g} dBW if higher"
+    )
+    points = [(f"{offset:.10g}", f"{attenuation_db:g}") for offset, attenuation_db in mask.points]
+    return [
+        f"{mask.id}: an emission mask",
+        *_facts({"source": mask.source, "harmonics": harmonics}),
+        *wrapped(mask.note, "  "),
+        "",
+        *columns([(f"offset from the centre, {unit}", "attenuation, dB"), *points], right={0, 1}),
+    ]
 
 
 def show_lines(rule: Rule, gain_dbi: float | None) -> list[str]:
     outside = [*(["pulsed emissions"] if rule.excludes_pulsed else []), *sorted(rule.excluded_services)]
     facts = {
-        "source": rule.source,
-        "file": rule.file,
         "station_type": rule.station_type or "none: it protects the geostationary arc",
-        "band": _band(rule),
         "receiver": " or ".join(rule.receivers),
         "pointing": rule.station_type and rule.pointing,
         "gain": rule.station_type and ("the station's" if rule.gain_dbi is None else f"{rule.gain_dbi:g} dBi"),
         "satellite's altitude": rule.altitude_km and f"{rule.altitude_km:g} km",
         "limits": "the sum of all sources" if rule.sharing == "aggregate" else "each source alone",
         "does not cover": ", ".join(outside),
-        "replaces": ", ".join(rule.replaces),
     }
-    lines = [f"{rule.id}: {rule.title}" if rule.title else rule.id, *_facts(facts), *wrapped(rule.note, "  ")]
+    lines = _heading(rule, facts)
     gain_dbi = rule.gain_dbi if gain_dbi is None else gain_dbi
     pfds = [equivalent_pfd(rule, criterion, gain_dbi) for criterion in rule.criteria]
     for criterion, pfd in zip(rule.criteria, pfds, strict=True):
@@ -77,7 +115,7 @@ def _criterion_lines(criterion: Criterion, pfd: object) -> list[str]:
         limits.append(("", f"{level} in {width}, {when}"))
     facts = {
         "equivalent pfd": pfd,
-        "interferers": ", ".join(name for name in ("ground", "air", "space") if name in criterion.interferers),
+        "interferers": ", ".join(name for name in PLATFORMS if name in criterion.interferers),
         "wanted link": criterion.min_elevation_deg and f"at or above {criterion.min_elevation_deg:g} degrees",
         "if exceeded": criterion.if_exceeded,
         "meant for": ", ".join(sorted(criterion.meant_for_services)),
@@ -116,9 +154,20 @@ def verify_lines(checks: Sequence[Verification], oddities: Iterable[str]) -> lis
     ]
 
 
+def _heading(rule: AnyRule, facts: Mapping[str, object]) -> list[str]:
+    facts = {
+        "source": rule.source,
+        "file": rule.file,
+        "band": band(rule),
+        **facts,
+        "replaces": ", ".join(rule.replaces),
+    }
+    return [f"{rule.id}: {rule.title}" if rule.title else rule.id, *_facts(facts), *wrapped(rule.note, "  ")]
+
+
 def _facts(facts: Mapping[str, object]) -> list[str]:
     return columns([(name, fact) for name, fact in facts.items() if fact])
 
 
-def _band(rule: Rule) -> str:
+def band(rule: AnyRule) -> str:
     return f"{rule.band_low_mhz:.10g}-{rule.band_high_mhz:.10g} MHz"

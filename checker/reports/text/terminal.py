@@ -39,11 +39,14 @@ def _worst(output: ScanOutput) -> list[str]:
     compared = "changes" in output.table_names
     table = whole_table(output, "changes" if compared else "findings")
     counts = failing(table, NAMED)
-    table = table.select(["row", "assignment_id", "verdict", "margin_db", "station_id", "criterion"]).filter(counts)
+    table = table.select(["row", "assignment_id", "verdict", "margin_db", "station_id", "rule_id", "criterion"]).filter(
+        counts
+    )
     rows: dict[int, tuple[object, ...]] = {}
     for found in table.take(from_integers(worst_first(table)[:1000])).to_pylist():
         margin = "" if found["margin_db"] is None else f"{found['margin_db']:.1f} dB"
-        cells = (str(found["assignment_id"])[:40], found["verdict"], margin, found["station_id"], found["criterion"])
+        place = found["station_id"] or f"(rule {found['rule_id']})"
+        cells = (str(found["assignment_id"])[:40], found["verdict"], margin, place, found["criterion"])
         rows.setdefault(found["row"], cells)
     if not rows:
         return []
@@ -66,7 +69,10 @@ def _unanswered(output: ScanOutput) -> list[str]:
 
 
 def _notes(summary: Mapping[str, Any]) -> Iterator[str]:
-    if sums := [f"{count:,} {verdict}" for verdict, count in summary["station_verdicts"].items() if count]:
+    yield wording.coverage_sentence(summary)
+    counts, empty = dict(summary["station_verdicts"]), summary.get("coverage", {}).get("sums_without_sources", 0)
+    counts |= {"pass": counts.get("pass", 0) - empty, "with no source": empty}
+    if sums := [f"{count:,} {verdict}" for verdict, count in counts.items() if count]:
         yield f"Sums at stations: {', '.join(sums)}."
     yield from wording.premises(summary)
     if summary.get("baseline"):

@@ -34,7 +34,29 @@ def headline(summary: Mapping[str, Any]) -> str:
         return f"{unanswered:,} of {counted(rows, 'assignment')} could not be assessed."
     if not verdicts.get("pass"):
         return f"No criterion applies to the {counted(rows, 'assignment')}."
+    if verdicts["pass"] < rows:
+        return f"No assignment exceeds a criterion. Of {rows:,} read, {verdicts['pass']:,} had a criterion to meet."
     return f"No assignment exceeds a criterion, of {rows:,} checked."
+
+
+def coverage_sentence(summary: Mapping[str, Any]) -> str:
+    """Empty for a scan by an earlier release."""
+    if not (coverage := summary.get("coverage")):
+        return ""
+    rows, stations = coverage["rows_on_protected_frequencies"], coverage["stations"]
+    text = f"On protected frequencies: {counted(rows, 'assignment')}, of which {coverage['rows_assessed']:,} assessed."
+    if idle := coverage["stations_without_sources"]:
+        text += f" Stations with no transmitter on their frequencies: {idle:,} of {stations:,}."
+    return text
+
+
+def setting(value: Any) -> str:
+    """A value of a rule file, as its author wrote it."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(setting, value))}]"
+    return (
+        str(value).lower() if isinstance(value, bool) else f"{value:.10g}" if isinstance(value, float) else str(value)
+    )
 
 
 def premises(summary: Mapping[str, Any]) -> list[str]:
@@ -46,6 +68,11 @@ def premises(summary: Mapping[str, Any]) -> list[str]:
         found.append("The verdicts are for the candidates only; the existing assignments count in the sums.")
     if options["reserve_db"]:
         found.append(f"Every limit is lowered by a reserve of {options['reserve_db']:g} dB.")
+    if ignored := summary.get("ignored_rules"):
+        names = ", ".join(ignored[:6]) + (f", and {len(ignored) - 6:,} more" if len(ignored) > 6 else "")
+        found.append(f"Rules that were ignored (--ignore {','.join(options['ignore'])}): {names}.")
+    if options.get("enable"):
+        found.append(f"Rules were turned on with --enable {','.join(options['enable'])}.")
     return found
 
 

@@ -68,8 +68,32 @@ function* remedies(pair) {
   for (const waiver of new Set(pair.findings.map((finding) => finding.waiver).filter(Boolean))) yield `Waived: ${waiver}`;
 }
 
+// The findings under a rule that needs no station.
+function ruleDetail(pair) {
+  const amount = (value, unit = "") => (value == null ? "" : `${unit.startsWith("dB") ? fixed(value, 2) : plain(value)} ${unit}`);
+  const columns = [
+    ["Criterion", "word", (finding) => finding.criterion],
+    ["Verdict", "word", (finding) => badge(finding.verdict)],
+    ["Value", "n", (finding) => amount(finding.level_db, finding.unit)],
+    ["Limit", "n", (finding) => amount(finding.limit_db, finding.unit)],
+    ["Bandwidth", "n", (finding) => finding.reference_bandwidth_khz && width(finding.reference_bandwidth_khz)],
+    ["Margin, dB", "n", (finding) => signed(finding.margin_db, 2)],
+    ["Source", "long", (finding) => finding.source],
+    ["Remark", "long", (finding) => [finding.reason, finding.waiver && `waived: ${finding.waiver}`].filter(Boolean).join("; ")],
+  ];
+  return html("div", { class: "panels" },
+    html("div", { class: "wide scroll" }, html("h3", {}, `Rule ${pair.rule_id}`), html("table", {},
+      html("thead", {}, html("tr", {}, columns.map(([title, style]) => html("th", { class: style === "n" ? "n" : null }, title)))),
+      html("tbody", {}, pair.findings.map((finding) => html("tr", {}, columns.map(([, style, cell]) => html("td", { class: style }, cell(finding)))))))),
+    html("div", { class: "wide aside" }, html("p", {}, `Row ${pair.row} of the input. This rule needs no station.`), glossary(pair)));
+}
+
+const glossary = (pair) =>
+  assumptionsOf(pair).map((word) => html("p", {}, html("b", {}, word), " ", Object.hasOwn(DATA.glossary, word) && DATA.glossary[word]));
+
 function detail(pair) {
-  const chart = timeChart(pair), worst = pair.findings[0], words = assumptionsOf(pair);
+  if (pair.station_id == null) return ruleDetail(pair);
+  const chart = timeChart(pair), worst = pair.findings[0];
   const listed = (column) => [...new Set(pair.findings.map((finding) => finding[column]).filter(Boolean))].join("; ");
   const facts = [
     `Row ${pair.row} of the input.`,
@@ -84,6 +108,6 @@ function detail(pair) {
     chart && html("div", {}, html("h3", {}, "Level against time", html("span", {}, "the curve is the level; bars and dashes are limits")), chart),
     html("div", { class: "wide aside" },
       html("p", {}, facts.filter(Boolean).join(" ")),
-      words.map((word) => html("p", {}, html("b", {}, word), " ", Object.hasOwn(DATA.glossary, word) && DATA.glossary[word])),
+      glossary(pair),
       html("p", { class: "screen" }, html("code", {}, "spectrum-checker explain"), " gives the nearest frequency and the separation that pass.")));
 }

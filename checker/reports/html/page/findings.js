@@ -4,7 +4,7 @@ const COLUMNS = [  // title, class, value to sort by, content
   ["Assignment", "id", (pair) => pair.assignment_id, (pair) => html("button", { "aria-expanded": opened.has(pair) }, clipped(pair.assignment_id ?? "", 120))],
   ["Licensee", "long", (pair) => pair.licensee, (pair) => clipped(pair.licensee ?? "", 120)],
   ["MHz", "n", (pair) => pair.frequency_mhz, (pair) => plain(pair.frequency_mhz)],
-  ["Station", "id", (pair) => pair.station_id, (pair) => pair.station_id],
+  ["Station", "id", (pair) => pair.station_id, (pair) => pair.station_id ?? html("small", {}, `rule ${pair.rule_id}`)],
   ["Distance, km", "n", (pair) => pair.distance_km, (pair) => fixed(pair.distance_km, pair.distance_km < 1 ? 2 : pair.distance_km < 1e3 ? 1 : 0)],
   ["Criterion", "word", (pair) => pair.findings[0].criterion, (pair) => pair.findings[0].criterion],
   ["Verdict", "word", (pair) => VERDICTS.indexOf(pair.findings[0].verdict), (pair) => [badge(pair.findings[0].verdict), tags(pair)]],
@@ -74,7 +74,7 @@ function showFindings({ pair, stationId = "" }) {
 if (DATA.pairs.length) {
   const options = (values) => values.map((value) => html("option", { value }, value));
   byId("by-verdict").append(...options(VERDICTS.filter((verdict) => DATA.pairs.some((pair) => pair.findings[0].verdict === verdict))));
-  byId("by-station").append(...options([...new Set(DATA.pairs.map((pair) => pair.station_id))].sort(collator.compare)));
+  byId("by-station").append(...options([...new Set(DATA.pairs.map((pair) => pair.station_id).filter(Boolean))].sort(collator.compare)));
   byId("pairs").tHead.append(html("tr", {}, COLUMNS.map(([title, style], column) => {
     const onclick = () => {
       Object.assign(view, { column, descending: view.column === column && !view.descending });
