@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from checker.errors import CheckerError
+from checker.errors import CheckerError, refuse_url
 from checker.reports.text import layout as text
 
 if TYPE_CHECKING:
@@ -59,37 +59,25 @@ def convert(
     from checker.sources import igra
     from checker.sources.assignments import AssignmentSource
 
-    _check_target(to)
+    refuse_url(to, "--to")
+    if to.suffix.lower() not in (".csv", ".parquet"):
+        raise CheckerError(f"--to {to}: the name must end in .csv or .parquet.")
     if not receivers and (station_type or country or near or within_km is not None):
         raise CheckerError("--station-type, --country, --near and --within-km need --receivers.")
-    try:
-        plugins = Plugins()
-        rows = AssignmentSource(source, readers=plugins.readers, format=format, mapping=mapping, query=query)
-        sites = igra.find_list(source)
-        if receivers:
-            choice = _choice(station_type, country, near, within_km)
-            lines = _draft(sites or rows, to, list(load_rules([*plugins.rule_paths, *(rules or ())]).rules), choice)
-        elif sites:
-            raise CheckerError(f"{sites.name} is NOAA's list of radiosonde sites. Add --receivers to draft stations.")
-        else:
-            lines = _table(rows, to)
-    except CheckerError as error:  # it may quote the input
-        error.args = ("\n".join(map(text.printable, str(error).split("\n"))),)
-        raise
+    plugins = Plugins()
+    rows = AssignmentSource(source, readers=plugins.readers, format=format, mapping=mapping, query=query)
+    sites = igra.find_list(source)
+    if receivers:
+        choice = _choice(station_type, country, near, within_km)
+        lines = _draft(sites or rows, to, list(load_rules([*plugins.rule_paths, *(rules or ())]).rules), choice)
+    elif sites:
+        raise CheckerError(f"{sites.name} is NOAA's list of radiosonde sites. Add --receivers to draft stations.")
+    else:
+        lines = _table(rows, to)
     if rows.info.unused_columns:
         lines.append(f"Columns that were not used: {', '.join(rows.info.unused_columns)}")
     lines += [f"Warning: {warning}" for warning in rows.info.warnings]
     typer.echo("\n".join(map(text.printable, lines)))
-
-
-def _check_target(to: Path) -> None:
-    from checker.sources.formats.databases import is_url
-
-    # A Path has one slash where the URL had two. The value is not shown, since it may hold a password.
-    if re.search(r"[A-Za-z][\w+.-]+:[/\\]|:[^/\\]*@", str(to)) or is_url(str(to)):
-        raise CheckerError("--to takes the name of a .csv or .parquet file, and not a URL or a connection string.")
-    if to.suffix.lower() not in (".csv", ".parquet"):
-        raise CheckerError(f"--to {text.printable(str(to))}: the name must end in .csv or .parquet.")
 
 
 def _choice(types: list[str] | None, countries: list[str] | None, near: str | None, within_km: float | None) -> Choice:

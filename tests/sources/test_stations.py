@@ -1,3 +1,4 @@
+import csv
 from datetime import date
 
 import pytest
@@ -57,3 +58,63 @@ def test_a_small_table_has_every_column_asked_for(save):
         read_table(save("assignment_id,expires\nA,soon\n"), WAIVERS)
     with pytest.raises(CheckerError, match="no column for assignment_id"):
         read_table(save("a,b\n1,2\n"), WAIVERS)
+
+
+def test_all_faults_of_all_rows_come_at_once(save):
+    rows = [f"S{n},t,95,5,up," for n in range(8)] + ["S0,t,52,5,,absent.csv", "T,t,52,5,,,,", "GOOD,t,52,5,,"]
+    path = save("\n".join(["station_id,station_type,latitude_deg,longitude_deg,pointing,pattern_file", *rows, ""]))
+    stations, _ = read_stations(path, keep_faults=True)
+    assert [len(station.faults) for station in stations] == [2] * 9 + [1, 0]
+    with pytest.raises(CheckerError) as raised:
+        read_stations(path)
+    assert str(raised.value).splitlines() == [fault for station in stations for fault in station.faults]
+
+
+def test_types_and_tracks_have_one_spelling(save):
+    header = "station_id,station_type,tracks\n"
+    stations, _ = read_stations(save(header + "A, a ; b;a;,043013.0\nB,a,A0001\nC,a,\n"))
+    assert [(s.station_type, s.tracks) for s in stations] == [("a;b", "43013"), ("a", "100001"), ("a", None)]
+    for cell, why in [("43013;37849", "must be one catalogue number"), ("NOAA 20", "is not a satellite catalogue")]:
+        with pytest.raises(CheckerError, match=f"tracks '{cell}' {why}"):
+            read_stations(save(f"{header}A,a,{cell}\n"))
+
+
+@pytest.mark.parametrize(
+    ("gains", "gain_dbi", "expected"),
+    [
+        ((0, -20, -45), 40, (40, 20, -5)),
+        ((40, 20, -5), "", (40, 20, -5)),
+        ((0, -1, -3), "", (0, -1, -3)),  # a whip of 0 dBi
+        ((0, -3, -20), 0, (0, -3, -20)),
+        ((0, -20, -45), "", "relative to its peak"),
+        ((-0.2, -3, -20), "", "relative to its peak"),
+        ((0, 20, 45), 45, "attenuation"),
+    ],
+)
+def test_a_pattern_that_is_relative_to_its_peak_needs_a_gain(save, gains, gain_dbi, expected):
+    save("off_axis_deg,gain_dbi\n0,{}\n10,{}\n180,{}\n".format(*gains), "dish.csv")
+    path = save(f"station_id,station_type,gain_dbi,pattern_file\nS,t,{gain_dbi},dish.csv\n")
+    if isinstance(expected, str):
+        with pytest.raises(CheckerError, match=f"pattern_file: dish.csv .*{expected}"):
+            read_stations(path)
+    else:
+        assert read_stations(path)[0][0].measured_pattern == tuple(zip((0, 10, 180), expected, strict=True))
+
+
+def test_the_built_in_list_says_what_it_assumes():
+    stations, info = read_stations("builtin:US88")
+    assert (len(stations), info.name, info.unused_columns) == (27, "builtin:us88", [])
+    assert {(station.assumptions, station.height_m) for station in stations} == {(("station-type-assumed",), None)}
+    assert "assumed" in info.warnings[0]
+    with pytest.raises(CheckerError, match="lists are: builtin:us88"):
+        read_stations("builtin:us99")
+
+
+def test_the_built_in_list_has_the_footnotes_sites_and_bands(reference_data):
+    with open(reference_data / "reference/us88.csv", newline="") as file:
+        names = ("latitude_deg", "longitude_deg", "band_low_mhz", "band_high_mhz")
+        expected = {tuple(float(row[name]) for name in names) for row in csv.DictReader(file)}
+    assert expected == {
+        (s.latitude_deg, s.longitude_deg, *(s.frequency_mhz + side * s.bandwidth_khz / 2000 for side in (-1, 1)))
+        for s in read_stations("builtin:us88")[0]
+    }

@@ -209,7 +209,7 @@ def _metres_per_unit(dataset: Any, file: Path | Zipped) -> float:
     if any(re.search("foot|feet", axis.unit_name, re.IGNORECASE) for axis in axes):
         raise CheckerError(
             f"{file}: its coordinates are in feet, and it does not say whether its heights are in feet or metres. "
-            "Set the unit, for example with: rio edit-info --units ft FILE"
+            "Set the unit, for example with: rio edit-info --bidx 1 --units ft FILE"
         )
     return 1.0
 
