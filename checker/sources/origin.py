@@ -13,7 +13,7 @@ from checker.errors import CheckerError
 from checker.hookspecs import Reader
 from checker.sources.formats import databases, memory
 from checker.sources.formats.detection import OTHER_NAMES, TABLE_READERS
-from checker.sources.formats.layout import Layout, warnings_of
+from checker.sources.formats.layout import Layout, is_incomplete, warnings_of
 from checker.sources.io import files
 
 
@@ -29,6 +29,7 @@ class InputInfo:
     warnings: list[str] = field(default_factory=list)
     paths: tuple[Path, ...] = ()  # the files that were read, which no output may replace
     side_files: dict[str, str] = field(default_factory=dict)  # the SHA-256 of its mapping, pattern and horizon files
+    incomplete: bool = False  # it is only a part of its register
 
     def add_side_file(self, path: Path) -> None:
         if path not in self.paths:
@@ -67,6 +68,7 @@ def raw_batches(
         batches = _hashed(memory.batches(source), info)
     for batch in batches:
         info.warn(warnings_of(batch))
+        info.incomplete |= is_incomplete(batch)
         yield batch
 
 

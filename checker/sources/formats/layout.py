@@ -18,6 +18,8 @@ from checker.sources.io import limits
 FAULT = "__fault__"  # a reader's own column: why a record could not be split into cells
 TITLE_ROWS = 100  # the header is looked for this far down
 _WARNINGS = b"spectrum-checker warnings"
+_INCOMPLETE = b"spectrum-checker incomplete"
+_DELIMITER = b"spectrum-checker delimiter"
 
 
 @dataclass(frozen=True)
@@ -91,10 +93,34 @@ def batch_of(records: Sequence[Mapping[str, Any]], names: Iterable[str] = ()) ->
 
 
 def with_warnings(batch: pa.RecordBatch, warnings: Sequence[str]) -> pa.RecordBatch:
-    return (
-        batch.replace_schema_metadata({_WARNINGS: "\n".join(warnings).encode(errors="replace")}) if warnings else batch
-    )
+    return _noted(batch, _WARNINGS, "\n".join(warnings)) if warnings else batch
 
 
 def warnings_of(batch: pa.RecordBatch) -> list[str]:
-    return list((batch.schema.metadata or {}).get(_WARNINGS, b"").decode().splitlines())
+    return _note(batch, _WARNINGS).splitlines()
+
+
+def marked_incomplete(batch: pa.RecordBatch) -> pa.RecordBatch:
+    """Says that the input is only a part of its register, so that a scan of it never gives status 0."""
+    return _noted(batch, _INCOMPLETE, "yes")
+
+
+def is_incomplete(batch: pa.RecordBatch) -> bool:
+    return bool(_note(batch, _INCOMPLETE))
+
+
+def with_delimiter(batch: pa.RecordBatch, delimiter: str) -> pa.RecordBatch:
+    """The separator of a text file is evidence of its decimal mark."""
+    return _noted(batch, _DELIMITER, delimiter)
+
+
+def delimiter_of(batch: pa.RecordBatch) -> str:
+    return _note(batch, _DELIMITER)
+
+
+def _noted(batch: pa.RecordBatch, key: bytes, text: str) -> pa.RecordBatch:
+    return batch.replace_schema_metadata((batch.schema.metadata or {}) | {key: text.encode(errors="replace")})
+
+
+def _note(batch: pa.RecordBatch, key: bytes) -> str:
+    return str((batch.schema.metadata or {}).get(key, b"").decode())
