@@ -31,14 +31,12 @@ def read_pattern(path: Path, gain_dbi: float | None, info: InputInfo) -> Pattern
             f"{path.name} has 0 on the axis and up to {peak:g} beside it, so it seems to give attenuation. "
             "Give gains in dBi, or negative values relative to the peak."
         )
-    if abs(peak) > _PEAK_TOLERANCE_DB:
-        return pattern
-    if gain_dbi is None and mean_dbi < _LEAST_MEAN_DBI:
+    if gain_dbi is None and peak <= _PEAK_TOLERANCE_DB and mean_dbi - peak < _LEAST_MEAN_DBI:
         raise CheckerError(
             f"{path.name} has a beam but peaks at {peak:g} dB, so it seems to be relative to its peak. "
             "Give the antenna's peak gain in the station's gain_dbi."
         )
-    if gain_dbi is None or gain_dbi - peak <= _PEAK_TOLERANCE_DB:
+    if gain_dbi is None or abs(peak) > _PEAK_TOLERANCE_DB or gain_dbi - peak <= _PEAK_TOLERANCE_DB:
         return pattern
     info.warn([f"{path.name} peaks at {peak:g} dB, so it was taken as relative to the gain of {gain_dbi:g} dBi."])
     return tuple((angle, gain - peak + gain_dbi) for angle, gain in pattern)
