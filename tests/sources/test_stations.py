@@ -88,7 +88,7 @@ def test_types_and_tracks_have_one_spelling(save):
         ((0, -3, -20), 0, (0, -3, -20)),
         ((0, -20, -45), "", "relative to its peak"),
         ((-0.2, -3, -20), "", "relative to its peak"),
-        ((-35, -55, -80), "", "relative to its peak"),  # levels from an analyser
+        ((-15, -35, -55), "", "relative to its peak"),  # levels from an analyser
         ((-8, -9, -10), "", (-8, -9, -10)),
         ((0, 20, 45), 45, "attenuation"),
     ],
