@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from checker.engine.results.tables import ASSIGNMENTS, FINDINGS, STATIONS, VERDICTS
 from checker.output.folder import write_output
+from checker.output.stored import STATION_CHANGES
 from checker.reports.builtin import register_writers
 
 WRITERS = {writer.name: writer for writer in register_writers()}
@@ -31,11 +32,13 @@ class Scan:
         return folder
 
     def since(self, baseline):
-        self.tables["changes"], self.summary["baseline"] = baseline.compare(self)
+        sums = pa.Table.from_pylist(baseline.compare_sums(self), STATION_CHANGES)
+        self.tables["changes"], self.summary["baseline"] = baseline.compare(self, sums)
+        self.tables["station_changes"] = sums
         return self
 
     def waived(self, waivers, as_of):
-        self.tables["findings"], self.summary["waivers"] = waivers.apply(self.tables["findings"], as_of)
+        self.tables["findings"], self.summary["waivers"] = waivers.apply(self, as_of)
         return self
 
 

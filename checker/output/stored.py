@@ -7,15 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from checker.arrays import Indices
 from checker.engine.results.tables import ASSIGNMENTS, EVENTS, FINDINGS, STATIONS
 from checker.errors import CheckerError, refuse_url
 from checker.hookspecs import ScanOutput
 from checker.output.swap import recover
-from checker.records.arrays import empty_batch
+from checker.records.arrays import empty_batch, from_integers
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
@@ -113,6 +115,17 @@ def read_record(path: Path) -> dict[str, Any] | None:
 def whole_table(output: ScanOutput, name: str) -> pa.Table:
     """One of an output's tables, in memory. Not for `assignments`, which may not fit."""
     return pa.Table.from_batches(list(output.batches(name)))
+
+
+def assignments_of(output: ScanOutput, rows: Indices) -> pa.Table:
+    """The assignments with these row numbers, which must be sorted."""
+    found = []
+    for batch in output.batches("assignments") if len(rows) else ():
+        if batch.num_rows:
+            first = batch["row"][0].as_py()
+            start, end = np.searchsorted(rows, [first, first + batch.num_rows])
+            found.append(batch.take(from_integers(rows[start:end] - first)))
+    return pa.Table.from_batches(found, None if found else ASSIGNMENTS)
 
 
 def _later_fields(name: str) -> list[pa.Field]:

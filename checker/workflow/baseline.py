@@ -1,7 +1,6 @@
 """What has changed since an earlier scan."""
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,34 +9,48 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from checker.arrays import Indices
+from checker.arrays import Floats, Indices
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput
 from checker.output.stored import CHANGES, read_output, whole_table
-from checker.records.chunks import among, floats, one_of, places
-from checker.workflow.matching import EMISSION, KEY, match
-from checker.workflow.ranking import severity
+from checker.records.arrays import to_mask
+from checker.records.chunks import among, floats, one_of, places, whole
+from checker.workflow.differences import differences, dropped_criteria
+from checker.workflow.gaps import gaps_of
+from checker.workflow.matching import EMISSION, KEY, joined, match
+from checker.workflow.ranking import CHANGE_KINDS, TOLERANCE_DB, severity
+from checker.workflow.shrinkage import shrinkage_sentences, shrunk_inputs
 from checker.workflow.status import NAMED, UNANSWERED
+from checker.workflow.sums import Place, Sum, by_place, changed_sums
 
-KINDS = ("new", "worse", "unassessed", "better", "resolved")
-TOLERANCE_DB = 0.5
 _COMPARED = pa.schema(
     {
-        **dict.fromkeys((*KEY, "verdict", "waiver"), pa.string()),
-        **dict.fromkeys((*EMISSION, "margin_db"), pa.float64()),
+        **dict.fromkeys((*KEY, "verdict", "waiver", "assumptions"), pa.string()),
+        **dict.fromkeys((*EMISSION, "margin_db", "level_db", "limit_db"), pa.float64()),
         "row": pa.int64(),
     }
 )
+_NO_UNWANTED = "unwanted emissions are no longer checked"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Baseline:
     """An earlier scan, held in memory so that the new one may replace its folder."""
 
+    folder: Path
     summary: Mapping[str, Any]
     findings: pa.Table
+    sums: Mapping[Place, Sum]
+    gaps: pa.Table | None  # if known gaps are accepted
+    accept_shrinkage: bool
 
-    def compare(self, output: ScanOutput) -> tuple[pa.Table, dict[str, Any]]:
+    def compare_sums(self, output: ScanOutput) -> list[dict[str, Any]]:
+        """The rows of the table station_changes."""
+        doubt = self._doubt(output) or (_NO_UNWANTED if self._unwanted_dropped(output) else None)
+        dropped = set(dropped_criteria(self.summary, output.summary))
+        return changed_sums(self.sums, by_place(whole_table(output, "stations")), dropped, doubt)
+
+    def compare(self, output: ScanOutput, station_changes: pa.Table) -> tuple[pa.Table, dict[str, Any]]:
         """The table of changes, and the summary's `baseline` entry."""
         before, now = self.findings, _findings(output)
         partner = match(before, now)
@@ -47,26 +60,85 @@ class Baseline:
         named = among(now["verdict"], NAMED)
         changed = _changed(_taken(before, partner[named]), now.filter(named))
         ended = among(before["verdict"], NAMED) & ~np.append(named, False)[successor]
-        gone = _ended(before.filter(ended), _taken(now, successor[ended]), output, self.summary)
-
+        gone = self._ended(before.filter(ended), _taken(now, successor[ended]), output)
         changes = pa.concat_tables([changed, gone])
-        kind = places(changes["change"], KINDS)
-        counts = dict(zip(KINDS, np.bincount(kind, minlength=len(KINDS)).tolist(), strict=True))
-        return changes.take(np.lexsort((floats(changes["margin_db"]), kind))), {
+        changes = changes.take(np.lexsort((floats(changes["margin_db"]), places(changes["change"], CHANGE_KINDS))))
+
+        counts, at_stations = _counts(changes), _counts(station_changes)
+        shrunk = shrunk_inputs(self.summary, output.summary)
+        return changes, {
             "as_of": self.summary["as_of"],
             "rows": self.summary["rows"],
             "changes": counts,
-            "incomplete": counts["unassessed"] > 0,
-            "differences": list(_differences(self.summary, output.summary)),
+            "incomplete": bool(counts["unassessed"] or at_stations["unassessed"] or self.losses(output)),
+            "differences": [
+                *shrinkage_sentences(shrunk, self.accept_shrinkage),
+                *differences(self.summary, output.summary),
+            ],
+            "station_changes": at_stations,
+            "shrunk": shrunk,
+            "shrinkage_accepted": self.accept_shrinkage,
+            "gaps": None,
         }
 
+    def losses(self, output: ScanOutput) -> list[str]:
+        """A sentence for each input that has shrunk, unless that is accepted."""
+        return [] if self.accept_shrinkage else shrinkage_sentences(shrunk_inputs(self.summary, output.summary), False)
 
-def load_baseline(folder: str | Path) -> Baseline:
-    output = read_output(folder)
+    def _doubt(self, output: ScanOutput) -> str | None:
+        """Why something that has vanished may still be in the register."""
+        if not output.summary["rows"]:
+            return "the input has no rows"
+        return "the input may have been cut short" if self.losses(output) else None
+
+    def _unwanted_dropped(self, output: ScanOutput) -> bool:
+        was_on, is_on = (side["options"].get("unwanted_emissions") for side in (self.summary, output.summary))
+        return bool(was_on and not is_on)
+
+    def _ended(self, before: pa.Table, now: pa.Table, output: ScanOutput) -> pa.Table:
+        """The findings that were named and are not. One is resolved only if nothing hides it."""
+        ids, everywhere = before["assignment_id"], np.ones(before.num_rows, bool)
+        present, unanswered, nameless = _whereabouts(pc.unique(ids), output)
+        place = _joined(before)
+        sums, findings = whole_table(output, "stations"), whole_table(output, "findings")
+        partial = _joined(sums.filter(pc.greater(sums["unassessed"], 0)))
+        lacking = findings.select(KEY).filter(one_of(findings["verdict"], ["unassessed"]))
+        hidden = among(_joined(before, KEY[:2]), _joined(lacking, KEY[:2]))
+        absent, doubt = ~among(ids, present), self._doubt(output)
+        in_sum = ~(floats(before["margin_db"]) < 0)
+        by_mask = to_mask(pc.match_substring(whole(before["assumptions"]), "emission-mask"))
+        dropped = among(place, dropped_criteria(self.summary, output.summary))
+        cases = [
+            (dropped, "unassessed", "the station, the rule or the criterion is no longer checked"),
+            (hidden | among(ids, unanswered), "unassessed", "a row with this id is now invalid or unassessed"),
+            (absent & nameless, "unassessed", "it may be one of the invalid rows that have no id"),
+            (everywhere & bool(doubt), "unassessed", doubt),
+            (absent, "resolved", "it is no longer in the register"),
+            ((by_mask | in_sum) & self._unwanted_dropped(output), "unassessed", _NO_UNWANTED),
+            (in_sum & among(place, partial), "unassessed", "the station's sum now lacks a source"),
+            (everywhere, "resolved", None),
+        ]
+        return _table(before, before, now, cases)
+
+
+def load_baseline(folder: str | Path, *, accept_known_gaps: bool = False, accept_shrinkage: bool = False) -> Baseline:
+    output = read_output(folder, "--baseline")
     for key in ("as_of", "rows", "options", "inputs", "rule_files", "receivers", "versions"):
         if key not in output.summary:
             raise CheckerError(f"The baseline {folder} is damaged: its summary.json has no {key!r}.")
-    return Baseline(output.summary, _findings(output))
+    return Baseline(
+        folder=Path(folder),
+        summary=output.summary,
+        findings=_findings(output),
+        sums=by_place(whole_table(output, "stations")),
+        gaps=gaps_of(output) if accept_known_gaps else None,
+        accept_shrinkage=accept_shrinkage,
+    )
+
+
+def _counts(changes: pa.Table) -> dict[str, int]:
+    counts = np.bincount(places(changes["change"], CHANGE_KINDS), minlength=len(CHANGE_KINDS))
+    return dict(zip(CHANGE_KINDS, counts.tolist(), strict=True))
 
 
 def _findings(output: ScanOutput) -> pa.Table:
@@ -82,40 +154,23 @@ def _changed(before: pa.Table, now: pa.Table) -> pa.Table:
     """The changes among findings that are named now. The two tables go row by row."""
     old_db, new_db = (np.nan_to_num(floats(side["margin_db"]), nan=1e3) for side in (before, now))
     fall_db = np.round(old_db - new_db, 2)
+    growth = np.round(_excess(now) - _excess(before), 6)
     graver = severity(now["verdict"]) - severity(before["verdict"])
     unwaived = np.asarray(pc.and_(before["waiver"].is_valid(), now["waiver"].is_null()))
     cases = [
         (~among(before["verdict"], NAMED), "new", None),
-        (fall_db > TOLERANCE_DB, "worse", None),
+        ((fall_db > TOLERANCE_DB) | (growth > 0), "worse", None),
         (graver < 0, "new", "its verdict is graver"),
         (unwaived, "new", "it is no longer waived"),
-        (fall_db < -TOLERANCE_DB, "better", None),
+        ((fall_db < -TOLERANCE_DB) | (growth < 0), "better", None),
     ]
     return _table(now, before, now, cases)
 
 
-def _ended(before: pa.Table, now: pa.Table, output: ScanOutput, earlier: Mapping[str, Any]) -> pa.Table:
-    """The findings that were named and are not. One is resolved only if nothing hides it."""
-    ids, everywhere = before["assignment_id"], np.ones(before.num_rows, bool)
-    present, unanswered, nameless = _whereabouts(pc.unique(ids), output)
-    place = _joined(before)
-    dropped = _criteria(earlier) - _criteria(output.summary)
-    sums, findings = whole_table(output, "stations"), whole_table(output, "findings")
-    partial = _joined(sums.filter(pc.greater(sums["unassessed"], 0)))
-    lacking = findings.select(KEY).filter(one_of(findings["verdict"], ["unassessed"]))
-    hidden = among(_joined(before, KEY[:2]), _joined(lacking, KEY[:2]))
-    absent = ~among(ids, present)
-    in_sum = ~(floats(before["margin_db"]) < 0)
-    cases = [
-        (everywhere & (output.summary["rows"] == 0), "unassessed", "the input has no rows"),
-        (among(place, list(dropped)), "unassessed", "the station or the criterion is no longer checked"),
-        (hidden | among(ids, unanswered), "unassessed", "a row with this id is now invalid or unassessed"),
-        (absent & nameless, "unassessed", "it may be one of the invalid rows that have no id"),
-        (absent, "resolved", "it is no longer in the register"),
-        (in_sum & among(place, partial), "unassessed", "the station's sum now lacks a source"),
-        (everywhere, "resolved", None),
-    ]
-    return _table(before, before, now, cases)
+def _excess(findings: pa.Table) -> Floats:
+    """How far a quantity that is not in dB, such as a bandwidth, is past its limit. NaN for the others."""
+    excess = np.abs(floats(findings["level_db"]) - floats(findings["limit_db"]))
+    return np.where(np.isnan(floats(findings["margin_db"])), excess, np.nan)
 
 
 def _whereabouts(ids: pa.Array, output: ScanOutput) -> tuple[list[str], list[str], bool]:
@@ -148,40 +203,4 @@ def _taken(table: pa.Table, indices: Indices) -> pa.Table:
 
 
 def _joined(table: pa.Table, names: tuple[str, ...] = KEY[1:]) -> pa.ChunkedArray:
-    return pc.binary_join_element_wise(*(table[name].cast(pa.string()) for name in names), "\0")
-
-
-def _criteria(summary: Mapping[str, Any]) -> set[str]:
-    return {
-        "\0".join((receiver["station_id"], receiver["rule_id"], criterion["criterion"]))
-        for receiver in summary["receivers"]
-        for criterion in receiver["criteria"]
-    }
-
-
-def _differences(before: Mapping[str, Any], now: Mapping[str, Any]) -> Iterator[str]:
-    """Causes of change other than the assignments."""
-    old, new = ({(file["name"], file["sha256"]) for file in side["rule_files"]} for side in (before, now))
-    if names := sorted({name for name, _ in old ^ new}):
-        yield f"The rules differ from the baseline's: {', '.join(names)}."
-    for role in ("stations", "mapping", "existing"):
-        old, new = ({file["sha256"] for file in side["inputs"] if file["role"] == role} for side in (before, now))
-        if old != new or (role == "stations" and _sites(before) != _sites(now)):
-            yield f"The {role} file differs from the baseline's."
-    for name, value in now["options"].items():
-        if (earlier := before["options"].get(name)) != json.loads(json.dumps(value)):
-            yield f"The option {name} differs from the baseline's: {_shown(value)}, and was {_shown(earlier)}."
-    if (version := before["versions"].get("spectrum-checker")) != now["versions"].get("spectrum-checker"):
-        yield f"The baseline was made by version {version} of spectrum-checker."
-    if now["rows"] < 0.9 * before["rows"]:
-        yield f"The input has {now['rows']:,} rows, and the baseline had {before['rows']:,}. Is the export whole?"
-
-
-def _sites(summary: Mapping[str, Any]) -> set[tuple[Any, ...]]:
-    """Stations that were given in memory have no checksum."""
-    keys = ("station_id", "station_type", "latitude_deg", "longitude_deg")
-    return {tuple(entry[key] for key in keys) for entry in summary["receivers"] if entry["station_type"]}
-
-
-def _shown(value: object) -> str:
-    return "not set" if value in (None, {}, []) else str(value)
+    return joined(*(table[name] for name in names))

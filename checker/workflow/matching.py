@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.arrays import Indices, Integers
-from checker.records.arrays import from_integers
-from checker.records.chunks import among, integers
+from checker.records.arrays import from_integers, scalar
+from checker.records.chunks import Cells, among, integers
 from checker.workflow.ranking import worst_first
 from checker.workflow.status import NAMED
 
@@ -31,7 +31,7 @@ def match(before: pa.Table, now: pa.Table) -> Indices:
     for group, allowed in ((groups(both, EMISSION, key), True), (key, named), (key, True)):
         free = order[((partner < 0) & allowed)[order]]
         old, new = free[free < count], free[free >= count]
-        _, in_old, in_new = np.intersect1d(_seats(group[old]), _seats(group[new]), True, return_indices=True)
+        _, in_old, in_new = np.intersect1d(seats(group[old]), seats(group[new]), True, return_indices=True)
         partner[old[in_old]], partner[new[in_new]] = new[in_new], old[in_old]
     return partner[count:]
 
@@ -42,6 +42,12 @@ def groups(table: pa.Table, names: Sequence[str], within: Indices | None = None)
     for name in names:
         group = _codes(from_integers(group << 32 | _codes(table[name])))
     return group
+
+
+def joined(*columns: Cells) -> Cells:
+    """Several columns of text as one key, with a zero character between them. Null counts as empty text."""
+    texts = (column.cast(pa.string()) for column in columns)
+    return pc.binary_join_element_wise(*texts, scalar("\0"), null_handling="replace")
 
 
 def ranks(group: Indices) -> Indices:
@@ -57,5 +63,6 @@ def _codes(column: pa.ChunkedArray | pa.Array) -> Integers:
     return integers(pc.index_in(column, value_set=pc.unique(column)))
 
 
-def _seats(group: Indices) -> Indices:
+def seats(group: Indices) -> Indices:
+    """A number for each row, made of its group and its rank in that group."""
     return group << 32 | ranks(group)

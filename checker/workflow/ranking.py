@@ -1,4 +1,4 @@
-"""The order of verdicts and findings, from the worst."""
+"""The order of verdicts, findings and changes, from the worst."""
 
 import numpy as np
 import pyarrow as pa
@@ -6,6 +6,9 @@ import pyarrow as pa
 from checker.arrays import Indices, Integers
 from checker.engine.results.tables import VERDICTS
 from checker.records.chunks import Cells, floats, places
+
+CHANGE_KINDS = ("new", "worse", "unassessed", "better", "resolved")  # worst first
+TOLERANCE_DB = 0.5  # a margin that moves by no more than this has not changed
 
 
 def severity(verdicts: Cells) -> Integers:

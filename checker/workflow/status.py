@@ -1,6 +1,7 @@
 """A scan's exit status."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -28,19 +29,34 @@ def failing_verdicts(fail_on: str | Iterable[str] | None) -> tuple[str, ...]:
 
 
 def exit_status(output: ScanOutput, fail_on: str | Iterable[str] | None = None) -> int:
-    """1 if something fails, else 3 if something could not be assessed, else 0. Nothing turns a 3 into a 0."""
+    """1 if something fails, else 3 if something could not be assessed, else 0."""
     verdicts, summary = failing_verdicts(fail_on), output.summary
-    unanswered = {verdict for verdict in UNANSWERED if summary["verdicts"].get(verdict)}
+    tables = [name for name in ("changes", "station_changes") if name in output.table_names] or ["findings"]
+    fails = (pc.any(failing(batch, verdicts)).as_py() for name in tables for batch in output.batches(name))
+    gaps = _open_gaps(output)
+    if gaps.intersection(verdicts) or any(fails):
+        return FOUND
+    return INCOMPLETE if gaps or not summary["rows"] or incomplete_because(summary) else CLEAN
+
+
+def incomplete_because(summary: Mapping[str, Any]) -> list[str]:
+    """The reasons for status 3 that belong to no row."""
+    reasons = list(summary.get("incomplete", ()))
+    if not reasons and (summary.get("baseline") or {}).get("incomplete"):
+        reasons.append("Some of the baseline's findings or sums can no longer be assessed.")
+    return reasons
+
+
+def _open_gaps(output: ScanOutput) -> set[str]:
+    """Which of `invalid` and `unassessed` occur, apart from the known gaps that were accepted."""
+    if (output.summary.get("baseline") or {}).get("gaps"):
+        new = (batch["verdict"].filter(one_of(batch["gap"], ["new"])) for batch in output.batches("assignments"))
+        return {"invalid" if word == "invalid" else "unassessed" for part in new for word in part.unique().to_pylist()}
+    gaps = {verdict for verdict in UNANSWERED if output.summary["verdicts"].get(verdict)}
     # A row's `violation` hides its unassessed finding at another station, and may itself be waived or old.
     if any(pc.any(one_of(batch["verdict"], ["unassessed"])).as_py() for batch in output.batches("findings")):
-        unanswered.add("unassessed")
-
-    table = "changes" if "changes" in output.table_names else "findings"
-    fails = (pc.any(failing(batch, verdicts)).as_py() for batch in output.batches(table))
-    if unanswered.intersection(verdicts) or any(fails):
-        return FOUND
-    comparison = summary.get("baseline") or {}
-    return INCOMPLETE if unanswered or not summary["rows"] or comparison.get("incomplete") else CLEAN
+        gaps.add("unassessed")
+    return gaps
 
 
 def failing(table: pa.Table | pa.RecordBatch, verdicts: Iterable[str]) -> pa.Array | pa.ChunkedArray:

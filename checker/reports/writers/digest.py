@@ -1,4 +1,4 @@
-"""Views of a scan's tables that more than one report needs."""
+"""Each station's overall result, which more than one report needs."""
 
 from typing import Any
 
@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from checker.arrays import Indices
-from checker.engine.results.tables import ASSIGNMENTS, VERDICTS
+from checker.engine.results.tables import VERDICTS
 from checker.hookspecs import ScanOutput
+from checker.output.stored import assignments_of as assignments_of
 from checker.output.stored import whole_table
 from checker.records.arrays import from_integers
 from checker.records.chunks import floats, integers, places
@@ -18,23 +18,13 @@ from checker.workflow.status import NAMED
 _PLACE = ("station_id", "station_type", "latitude_deg", "longitude_deg")
 
 
-def assignments_of(output: ScanOutput, rows: Indices) -> pa.Table:
-    """The assignments with these row numbers, which must be sorted."""
-    found = []
-    for batch in output.batches("assignments") if len(rows) else ():
-        if batch.num_rows:
-            first = batch["row"][0].as_py()
-            start, end = np.searchsorted(rows, [first, first + batch.num_rows])
-            found.append(batch.take(from_integers(rows[start:end] - first)))
-    return pa.Table.from_batches(found, None if found else ASSIGNMENTS)
-
-
 def station_standings(output: ScanOutput, findings: pa.Table) -> list[dict[str, Any]]:
     """Each station's place, its worst verdict and margin over sums and findings, and the assignments named there."""
     standings: dict[str, dict[str, Any]] = {}
     for receiver in output.summary["receivers"]:
         if receiver["platform"] != "gso-arc":
             standings.setdefault(receiver["station_id"], {key: receiver[key] for key in _PLACE})
+    findings = findings.filter(findings["station_id"].is_valid())
     for name in pc.unique(findings["station_id"]).to_pylist():  # the geostationary arc counts only if it has findings
         standings.setdefault(name, {**dict.fromkeys(_PLACE), "station_id": name})
     ids = list(standings)

@@ -1,8 +1,9 @@
-"""JUnit XML, for a CI dashboard: a test case for each assignment that a criterion applies to."""
+"""JUnit XML, for a CI dashboard: a test case for each assignment that a criterion applies to, and each worse sum."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
@@ -14,7 +15,7 @@ from checker.hookspecs import ScanOutput
 from checker.output.stored import FORMAT_VERSION, whole_table
 from checker.records.chunks import one_of
 from checker.workflow.ranking import worst_first
-from checker.workflow.status import NAMED, UNANSWERED, failing, failing_verdicts
+from checker.workflow.status import NAMED, UNANSWERED, failing, failing_verdicts, incomplete_because
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 Case = tuple[str, str | None, str]  # the name, the element inside (none for a pass), and its message
@@ -23,10 +24,11 @@ Case = tuple[str, str | None, str]  # the name, the element inside (none for a p
 def write(output: ScanOutput, folder: Path) -> None:
     counts: Counter[str | None] = Counter()
     lines = []
-    for name, outcome, message in _cases(output):
+    cases = chain(zip(repeat("assignments"), _cases(output)), zip(repeat("stations"), _sum_cases(output)))
+    for group, (name, outcome, message) in cases:
         counts[outcome] += 1
         inside = f"<{outcome} message={_attribute(message)}/>" if outcome else ""
-        lines.append(f'<testcase classname="assignments" name={_attribute(name)}>{inside}</testcase>\n')
+        lines.append(f'<testcase classname="{group}" name={_attribute(name)}>{inside}</testcase>\n')
     totals = f'tests="{len(lines)}" failures="{counts["failure"]}" errors="{counts["error"]}"'
     with open(folder / "junit.xml", "w", encoding="utf-8", newline="\n") as file:
         file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites {totals}>\n')
@@ -40,8 +42,8 @@ def _cases(output: ScanOutput) -> Iterator[Case]:
     summary = output.summary
     if not summary["rows"]:
         yield "(the input)", "error", "The input has no assignments."
-    elif (summary.get("baseline") or {}).get("incomplete"):
-        yield "(the input)", "error", "Some of the baseline's findings can no longer be assessed."
+    elif reasons := incomplete_because(summary):
+        yield "(the input)", "error", " ".join(reasons)
     else:
         yield "(the input)", None, ""
 
@@ -56,7 +58,9 @@ def _cases(output: ScanOutput) -> Iterator[Case]:
             name, verdict = row["assignment_id"] or "(no id)", row["verdict"]
             seen[name] += 1
             name += f" #{seen[name]}" if seen[name] > 1 else ""
-            if verdict in UNANSWERED:
+            if row.get("gap") == "known" and row["row"] not in failures:
+                yield name, "skipped", f"a known gap: {lacking.get(row['row'], row['reason'])}"
+            elif verdict in UNANSWERED:
                 yield name, "failure" if verdict in fail_on else "error", f"{verdict}: {row['reason']}"
             elif row["row"] in failures:
                 yield name, "failure", failures[row["row"]]
@@ -68,6 +72,19 @@ def _cases(output: ScanOutput) -> Iterator[Case]:
                 yield name, None, ""
 
 
+def _sum_cases(output: ScanOutput) -> Iterator[Case]:
+    """The sums that are new or worse since the baseline."""
+    if "station_changes" not in output.table_names:
+        return
+    changes = whole_table(output, "station_changes")
+    fails = failing(changes, failing_verdicts(output.summary["options"].get("fail_on"))).to_pylist()
+    for change, failed in zip(changes.to_pylist(), fails, strict=True):
+        if change["change"] in ("new", "worse"):
+            name = f"{change['station_id']} ({change['rule_id']}, {change['criterion']})"
+            message = f"{change['change']} sum: {_message(change)}"
+            yield (name, "failure", message) if failed else (name, "skipped", f"{message}; waived, or not in --fail-on")
+
+
 def _messages(table: pa.Table) -> dict[int, str]:
     """Each row's worst finding, in words."""
     table = table.select(["row", "verdict", "station_id", "rule_id", "criterion", "margin_db"])
@@ -76,7 +93,8 @@ def _messages(table: pa.Table) -> dict[int, str]:
 
 def _message(found: dict[str, Any]) -> str:
     margin = "" if found["margin_db"] is None else f", margin {found['margin_db']:.2f} dB"
-    return f"{found['verdict']} at {found['station_id']} ({found['rule_id']}, {found['criterion']}){margin}"
+    station = f" at {found['station_id']}" if found["station_id"] else ""
+    return f"{found['verdict']}{station} ({found['rule_id']}, {found['criterion']}){margin}"
 
 
 def _attribute(text: str) -> str:

@@ -103,7 +103,7 @@ def test_the_summary_fits_its_schema(nightly, tmp_path):
     schema = json.loads((data_folder("schemas") / "summary.schema.json").read_bytes())
     summary = json.loads((nightly.write(tmp_path / "out", EVERYTHING) / "summary.json").read_bytes())
     jsonschema.validate(summary, schema)
-    assert set(summary) == set(schema["properties"])
+    assert set(schema["required"]) <= set(summary) <= set(schema["properties"])
 
 
 def test_the_terminal_gives_the_answer_and_no_escape_codes(nightly, tmp_path):
