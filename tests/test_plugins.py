@@ -15,10 +15,11 @@ def test_the_example_installs_and_works(tmp_path):
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-build-isolation"]
     subprocess.run([*pip, "--target", tmp_path / "site", source], check=True, capture_output=True)
     env = {"PYTHONPATH": str(tmp_path / "site")}
-    assert command("plugins", env=env).stdout.count("invented (invented-regulator 1.0, invented_regulator)") == 3
+    assert command("plugins", env=env).stdout.count("invented (invented-regulator 1.0, invented_regulator)") == 4
     words = [EXAMPLE / "register.txt", "--stations", EXAMPLE / "stations.csv", "--out", tmp_path / "out"]
     assert command("scan", *words, "--write", "notices", env=env).returncode == 1
     assert (tmp_path / "out" / "notices.txt").read_text().startswith("NEAR: reduce the EIRP to -")
+    assert "OFF-RASTER: fails raster of invented-raster" in (tmp_path / "out" / "notices.txt").read_text()
     assert '"invented-profiler"' in (tmp_path / "out" / "findings.csv").read_text()
     assert "EIRP: at most" in command("explain", tmp_path / "out", "NEAR", env=env).stdout
 

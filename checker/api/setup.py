@@ -49,7 +49,7 @@ class Setup:
         self.checks = StationlessChecks(self.rules.stationless, self.plugins.kinds, self.options)
 
     def intake(self) -> Intake:
-        return Intake(self.receivers, self.rules.rules, self.checks, self.options)
+        return Intake(self.receivers, self.rules, self.checks, self.options)
 
     def scene(self, kept: pa.Table) -> Scene:
         """`kept` holds the rows that an intake kept."""

@@ -57,6 +57,7 @@ def summarise(
         "verdicts": dict(outcome.verdicts),
         "station_verdicts": {verdict: at_stations[verdict] for verdict in _STATION_VERDICTS},
         "pairs": outcome.pairs,
+        "skirts_not_assessed": intake.skirts_not_assessed,
         "pulsed_in_rnss_bands": outcome.pulsed,
         "assumptions": dict(sorted(outcome.assumptions.items())),
         "missing_tiles": sorted(outcome.missing_tiles),

@@ -45,3 +45,15 @@ def test_verify_shows_printed_beside_derived_and_the_oddities():
     assert "rs1263-rdf data-loss -139.4 -148.50 +9.10 DIFFERS" in text
     assert all(words in text for words in ("10 of 50", "swapped", "6.6 dB", "123 dBW", "0.011 %", "SA.514"))
     assert len(run("verify", "--json")["criteria"]) == 71 + 26
+
+
+def test_list_helps_to_choose_a_type():
+    assert "leo-8200-b 8025-8400 MHz tracking, 41.7 dBi -135 dBW in 10 MHz, 20 %" in run("list")
+
+
+def test_rules_that_are_off_and_masks_can_be_shown():
+    assert "rr-5.463 (off) transmitter" in run("list")
+    text = run("show", "rr-21-4-8025")
+    assert all(words in text for words in ("[5, -150], [25, -140]", "second-hand", "--enable rr-21-4-8025"))
+    assert run("show", "rr-5.463", "--json")["criteria"][0]["settings"] == {"forbidden": True}
+    assert "100 12.04" in run("show", "generic")

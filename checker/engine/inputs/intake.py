@@ -5,15 +5,17 @@ one of those rules, and a few columns of every row.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from checker.arrays import Floats, Mask
+from checker.arrays import Floats, Integers, Mask
+from checker.criteria.loader import RuleSet
 from checker.criteria.model import Rule
-from checker.engine.inputs.emitters import Spectrum, numbers, spectrum_of
+from checker.engine.inputs.emitters import EXISTING_ROW, Spectrum, numbers, spectrum_of
+from checker.engine.inputs.ranges import HARMONICS, SKIRT_WIDTHS, Skirts, overlapping
 from checker.engine.inputs.receivers import Receiver
 from checker.engine.kinds.checks import StationlessChecks
 from checker.engine.levels.pairing import reach_hz
@@ -26,85 +28,106 @@ from checker.records.schema import ASSIGNMENTS
 from checker.records.spool import Spool
 
 KEPT = ASSIGNMENTS.append(pa.field("row", pa.int64()))
+_COPIED = ("assignment_id", "name", "licence", "licensee", "frequency_mhz", "assumptions", "problem")
 _LISTED = pa.schema(
     [
-        *(ASSIGNMENTS.field(name) for name in ("assignment_id", "licensee", "frequency_mhz", "problem")),
-        *(ASSIGNMENTS.field(name) for name in ("name", "licence", "assumptions")),
+        *(ASSIGNMENTS.field(name) for name in _COPIED),
         ("dormant", pa.string()),  # why the row is not a transmitter in force
         ("assessed", pa.bool_()),  # by a rule that needs no station
+        ("skirts", pa.bool_()),  # they reach a protected range, and are not assessed
     ]
 )
 
 
 class Intake:
     def __init__(
-        self, receivers: Sequence[Receiver], rules: Sequence[Rule], checks: StationlessChecks, options: Options
+        self, receivers: Sequence[Receiver], rules: RuleSet, checks: StationlessChecks, options: Options
     ) -> None:
         self.rows = 0
         self.listed = Spool(_LISTED)  # what the assignments table needs of every row
         self.findings = Spool(tables.FINDINGS)  # of the rules that need no station: a batch for each one in `listed`
         self.unwatched: Counter[tuple[float, float]] = Counter()  # rows in each protected band that has no station
-        self.any_near = False  # whether some row is in a protected range, in force or not
-        self.unplaced = 0  # invalid rows in force, of no known frequency
+        self.any_near = False  # whether some row is on protected frequencies, in force or not
+        self.unplaced = 0  # existing assignments whose frequency is not known
+        self.skirts_not_assessed = 0  # rows whose skirts reach a protected range, without --unwanted-emissions
         self._kept: list[pa.RecordBatch] = []
-        self._as_of, self._patterns, self._checks = options.as_of, options.patterns, checks
+        self._options, self._masks, self._checks, self._skirts = options, rules.masks, checks, Skirts(receivers)
         self._ranges_hz = {(receiver.low_hz, receiver.high_hz) for receiver in receivers}
         self._unwanted = any(receiver.rule.counts_unwanted_emissions for receiver in receivers)
-        watched = {_band(receiver.rule, rules) for receiver in receivers if receiver.rule.station_type}
-        self._bands = sorted({_band(rule, rules) for rule in rules if rule.station_type} - watched)
+        bands = {rule.id: _band(rule, rules.rules) for rule in rules.rules if rule.station_type}
+        self._bands = sorted(set(bands.values()) - {bands.get(receiver.rule.id, (0, 0)) for receiver in receivers})
 
     def add(self, batch: pa.RecordBatch, existing: bool = False) -> None:
         """`existing` rows count in sums, and are not listed."""
-        batch = self._with_known_patterns(batch)
-        dormant = not_in_force(batch, self._as_of)
-        live, spectrum = ~filled(dormant), spectrum_of(batch)
-        near = within(batch, spectrum, self._ranges_hz, self._unwanted)
-        checked = self._checks.check(batch, spectrum, live & ~filled(batch["problem"]) & (not existing), self.rows + 1)
-        kept = np.flatnonzero((near & live) | checked.failing)
-        rows = np.zeros_like(kept) if existing else kept + self.rows + 1
-        self._kept.append(pa.record_batch([*batch.take(from_integers(kept)).columns, from_integers(rows)], KEPT))
+        out_of_band = self._options.unwanted_emissions
+        batch = _with_known(batch, "pattern", self._options.patterns)
+        batch = _with_known(batch, "mask", self._masks) if out_of_band else batch
+        dormant = not_in_force(batch, self._options.as_of)
+        in_force, spectrum = ~filled(dormant), spectrum_of(batch)
+        near = within(batch, spectrum, self._ranges_hz, self._unwanted, out_of_band=out_of_band)
         if existing:
-            self.unplaced += int(np.count_nonzero(live & np.isnan(spectrum.low_hz)))
-        else:
-            self.any_near |= bool(near.any() or checked.assessed.any())
-            self.rows += batch.num_rows
-            copied = [batch[name] for name in _LISTED.names[:-2]]
-            self.listed.append(pa.record_batch([*copied, dormant, from_mask(checked.assessed)], _LISTED))
-            self.findings.append(checked.findings)
-            self._count_unwatched(spectrum.low_hz[live], spectrum.high_hz[live])
+            self._keep(batch, near & in_force, np.full(batch.num_rows, EXISTING_ROW))
+            self.unplaced += int(np.count_nonzero(in_force & np.isnan(spectrum.low_hz)))
+            return
+        usable = in_force & ~filled(batch["problem"])
+        checked = self._checks.check(batch, spectrum, usable, self.rows + 1)
+        skirts = np.zeros_like(usable) if out_of_band else usable & self._skirts.reaching(batch, spectrum)
+        self._keep(batch, (near & in_force) | checked.failing, np.arange(batch.num_rows) + self.rows + 1)
+        added = [dormant, from_mask(checked.assessed), from_mask(skirts)]
+        self.listed.append(pa.record_batch([*(batch[name] for name in _COPIED), *added], _LISTED))
+        self.findings.append(checked.findings)
+        self.rows += batch.num_rows
+        self.any_near |= bool(near.any() or checked.assessed.any() or skirts.any())
+        self.skirts_not_assessed += int(np.count_nonzero(skirts))
+        self._count_unwatched(spectrum.low_hz[in_force], spectrum.high_hz[in_force])
 
     def take_kept(self) -> pa.Table:
         table, self._kept = pa.Table.from_batches(self._kept, KEPT), []
         return table
+
+    def _keep(self, batch: pa.RecordBatch, wanted: Mask, rows: Integers) -> None:
+        index = np.flatnonzero(wanted)
+        self._kept.append(
+            pa.record_batch([*batch.take(from_integers(index)).columns, from_integers(rows[index])], KEPT)
+        )
 
     def _count_unwatched(self, low_hz: Floats, high_hz: Floats) -> None:
         for band in self._bands:
             if count := int(np.count_nonzero((low_hz < round(band[1] * 1e6)) & (high_hz > round(band[0] * 1e6)))):
                 self.unwatched[band] += count
 
-    def _with_known_patterns(self, batch: pa.RecordBatch) -> pa.RecordBatch:
-        pattern = batch["pattern"]
-        if pattern.null_count == len(pattern):
-            return batch
-        fault = concatenated("pattern '", pattern, f"' is not one of: {', '.join(self._patterns)}")
-        problem = pc.coalesce(batch["problem"], without(fault, among(pattern, self._patterns)))
-        return batch.set_column(batch.schema.get_field_index("problem"), "problem", problem)
-
 
 def within(
     table: pa.Table | pa.RecordBatch,
     spectrum: Spectrum,
-    ranges_hz: Iterable[tuple[float, float]],
+    ranges_hz: Collection[tuple[float, float]],
     unwanted: bool = True,
+    *,
+    out_of_band: bool = False,
 ) -> Mask:
-    """The rows that may reach one of the ranges; with `unwanted`, also those that state unwanted emissions."""
-    starts_hz, ends_hz = np.array(sorted(ranges_hz)).reshape(-1, 2).T
+    """The rows that may reach one of the ranges.
+
+    `unwanted` adds the rows that give unwanted_eirp_dbw_mhz. `out_of_band` adds skirts and harmonics.
+    """
     low_hz, high_hz = reach_hz(spectrum, among(table["platform"], ["space"]))
-    near = np.append(-np.inf, np.maximum.accumulate(ends_hz))[np.searchsorted(starts_hz, high_hz)] > low_hz
+    skirt_hz = SKIRT_WIDTHS * spectrum.width_hz if out_of_band else 0.0
+    near = overlapping(low_hz - skirt_hz, high_hz + skirt_hz, ranges_hz)
+    for multiple in HARMONICS if out_of_band else ():
+        near |= overlapping(multiple * low_hz, multiple * high_hz, ranges_hz)
     return near | ~np.isnan(numbers(table, "unwanted_eirp_dbw_mhz")) if unwanted else near
 
 
-def _band(rule: Rule, rules: Iterable[Rule]) -> tuple[float, float]:
+def _with_known(batch: pa.RecordBatch, column: str, known: Collection[str]) -> pa.RecordBatch:
+    """Makes a row invalid if the column names something that is not known. Known names are in lower case."""
+    cells = batch[column]
+    if cells.null_count == len(cells):
+        return batch
+    fault = concatenated(f"{column} '", cells, f"' is not one of: {', '.join(known)}")
+    problem = pc.coalesce(batch["problem"], without(fault, among(pc.utf8_lower(cells), known)))
+    return batch.set_column(batch.schema.get_field_index("problem"), "problem", problem)
+
+
+def _band(rule: Rule, rules: Sequence[Rule]) -> tuple[float, float]:
     """The rule's band, or a wider one round it for the same service. A rule excludes the service that it protects."""
     same_service = [
         each for each in rules if each.excluded_services and each.excluded_services == rule.excluded_services

@@ -6,9 +6,19 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from checker.arrays import Floats, Integers
+from checker.arrays import Floats, Integers, Mask
 from checker.engine.results.tables import VERDICT
-from checker.records.arrays import concatenated, distinct, from_floats, from_integers, from_texts, joined, without
+from checker.records.arrays import (
+    concatenated,
+    distinct,
+    from_floats,
+    from_integers,
+    from_texts,
+    joined,
+    scalar,
+    text_where,
+    without,
+)
 
 _ASSUMED = "assumed:"
 # The columns that can decide whether any criterion applies to a row. Others have no part in `not-applicable`.
@@ -36,6 +46,11 @@ def without_station(
     return joined(without(sentence, verdict == VERDICT["unassessed"]), detail, ": ")
 
 
+def with_skirts(reason: pa.Array, skirts: Mask) -> pa.Array:
+    remark = "its out-of-band emissions reach a protected range, and are assessed only with --unwanted-emissions"
+    return _with_remark(reason, text_where(skirts, remark)) if skirts.any() else reason
+
+
 def with_assumed(reason: pa.Array, verdict: Integers, assumptions: pa.Array) -> pa.Array:
     """Adds the values that `--assume` or `--defaults` gave the row."""
     if assumptions.null_count == len(assumptions):
@@ -49,7 +64,11 @@ def with_assumed(reason: pa.Array, verdict: Integers, assumptions: pa.Array) -> 
     if remarks.null_count == len(remarks):
         return reason
     remark = remarks.take(from_integers(index + len(cells) * (verdict == VERDICT["not-applicable"])))
-    return joined(reason, without(remark, verdict == VERDICT["invalid"]), "; ")
+    return _with_remark(reason, without(remark, verdict == VERDICT["invalid"]))
+
+
+def _with_remark(reason: pa.Array, remark: pa.Array) -> pa.Array:
+    return pc.binary_join_element_wise(reason, remark, scalar("; "), null_handling="skip")
 
 
 def _with_margin(sentence: pa.Array, margin_db: Floats) -> pa.Array:

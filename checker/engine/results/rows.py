@@ -115,7 +115,9 @@ def _merged(batch: pa.RecordBatch, found: list[_Worst]) -> tuple[Integers, dict[
         reason = pc.coalesce(*overriding, reason)
     columns |= {
         "verdict": _VERDICTS.take(from_integers(verdict)),
-        "reason": reasons.with_assumed(reason, verdict, batch["assumptions"]),
+        "reason": reasons.with_assumed(
+            reasons.with_skirts(reason, to_mask(batch["skirts"])), verdict, batch["assumptions"]
+        ),
         "margin_db": from_floats(margin_db),
         "max_eirp_dbw": from_floats(allowed_dbw),
     }

@@ -101,6 +101,11 @@ def notices(summary: Mapping[str, Any]) -> list[str]:
     """What a reader must know about this scan's inputs."""
     found = [*summary["warnings"], *(summary.get("baseline") or {}).get("differences", ())]
     found += [f"The rule {old} is replaced by {new}." for old, new in summary["replaced_rules"].items()]
+    if skirts := summary.get("skirts_not_assessed"):
+        found.append(
+            f"The out-of-band emissions of {counted(skirts, 'assignment')} reach a protected range, and were not "
+            "assessed. To assess them, add --unwanted-emissions."
+        )
     if pulsed := summary["pulsed_in_rnss_bands"]:
         found.append(
             f"Not assessed against satellite-navigation receivers: {counted(pulsed, 'pulsed emission')}. "

@@ -1,4 +1,4 @@
-# An invented national limit.
+# Invented national limits.
 version: 1
 rules:
   - id: invented-profiler
@@ -17,3 +17,11 @@ rules:
         reference_bandwidth_khz: 1000
         percent: 20
         time_base: all
+
+  - id: invented-raster
+    kind: channel-raster
+    source: Invented Decree 1, Article 3
+    band_low_mhz: 480
+    band_high_mhz: 484
+    criteria:
+      - {name: raster, step_khz: 250, tolerance_khz: 1}
