@@ -12,7 +12,7 @@ from checker.errors import CheckerError
 from checker.records.cells import cell_text
 from checker.records.numbers import plain
 from checker.sources.formats.json_tables import in_batches
-from checker.sources.formats.layout import FAULT, batch_of, with_warnings
+from checker.sources.formats.layout import FAULT, batch_of, marked_incomplete, with_warnings
 from checker.sources.io.files import Member, members
 from checker.sources.io.json_stream import Records
 from checker.sources.io.text import Text
@@ -33,24 +33,36 @@ def read(path: Path) -> Iterator[pa.RecordBatch]:
     files = [member for member in members(path) if member == Member(path) or ".json" in member.key]
     files.sort(key=lambda file: (len(file.key), file.key))  # page_2 before page_10
     pages: dict[Any, str] = {}
-    count, total = 0, None
+    count = total = last_page = 0
     for file in files:
         records = Records(Text(file))
         for batch in in_batches(rows(records, file.name, _row), file.name, _COLUMNS):
             count += batch.num_rows
             yield batch
-        page, total = cell_text(records.envelope.get("page")), records.envelope.get("totalItems")
+        page = cell_text(records.envelope.get("page"))
+        total = max(total, _whole_number(records.envelope.get("totalItems")))
+        last_page = max(last_page, _whole_number(page), _whole_number(records.envelope.get("totalPages")))
         if pages and (page is None or None in pages or page in pages):
             other = pages.get(page) or next(iter(pages.values()))
             raise CheckerError(f"{other} and {file.name} are not two pages of one search. Give the one to read.")
         pages[page] = file.name
-    warnings = []
-    if isinstance(total, int) and count < total:
-        partial = f"{path.name} holds {count:,} of the {total:,} rows that the search found"
-        if len(files) > 1:
-            raise CheckerError(f"{partial}: pages are missing.")
-        warnings.append(f"{partial}. To scan them all, give a folder with every page.")
-    yield with_warnings(batch_of([], _COLUMNS), warnings)
+    if count < total:
+        part = f"{path.name} holds {count:,} of the {total:,} rows that the search found"
+    elif not total and len(files) < last_page:
+        part = f"{path.name} holds {len(files):,} of the search's {last_page:,} pages"
+    else:
+        yield batch_of([], _COLUMNS)
+        return
+    if len(files) > 1:
+        raise CheckerError(f"{part}: pages are missing.")
+    warning = f"{part}. To scan them all, give a folder with every page."
+    yield marked_incomplete(with_warnings(batch_of([], _COLUMNS), [warning]))
+
+
+def _whole_number(value: Any) -> int:
+    """0 if it is none."""
+    match = re.fullmatch(r"([0-9]{1,12})(\.0)?", cell_text(value) or "")
+    return int(match[1]) if match else 0
 
 
 def _row(record: Row) -> Row:

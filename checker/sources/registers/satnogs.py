@@ -12,12 +12,13 @@ import pyarrow as pa
 from checker.errors import CheckerError
 from checker.records.cells import cell_text
 from checker.sources.formats.json_tables import in_batches
-from checker.sources.formats.layout import FAULT
+from checker.sources.formats.layout import FAULT, batch_of, marked_incomplete, with_warnings
 from checker.sources.io.json_stream import Records
 from checker.sources.io.text import Text
 from checker.sources.registers.json_files import Row, having_keys, rows
 
 _TRANSMITTER, _SATELLITE = ("uuid", "downlink_low"), ("sat_id", "norad_cat_id", "launched")
+_COLUMNS = ("assignment_id", "frequency_hz")
 _GONE = ("dead", "re-entered")
 _GREATEST_DRIFT_PPB = 1e6
 _SERVICES = {"Unknown": None, "Radionavigational": "radionavigation-satellite"}
@@ -39,8 +40,11 @@ def read(path: Path) -> Iterator[pa.RecordBatch]:
         for _, record in Records(Text(other))
         if isinstance(record, dict) and record.get("sat_id")
     }
-    found = rows(Records(Text(file)), file.name, partial(_row, satellites=satellites))
-    return in_batches(found, file.name, ("assignment_id", "frequency_hz"))
+    records = Records(Text(file))
+    yield from in_batches(rows(records, file.name, partial(_row, satellites=satellites)), file.name, _COLUMNS)
+    if records.envelope.get("next") or records.envelope.get("previous"):
+        warning = f"{file.name} is one page of a longer list. To scan all transmitters, give the whole list."
+        yield marked_incomplete(with_warnings(batch_of([], _COLUMNS), [warning]))
 
 
 def _row(record: Row, satellites: dict[str | None, Row]) -> Row:

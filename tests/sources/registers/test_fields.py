@@ -178,3 +178,21 @@ def test_a_filed_density_is_reached_and_the_power_is_kept(read, emission, carrie
     density_dbw_hz = row["eirp_dbw"] - 10 * math.log10(row["bandwidth_khz"] * 1000)
     assert density_dbw_hz == pytest.approx(emission["pwr_ds_max"], abs=0.11)
     assert (row["altitude_km"], row["name"], row["licence"], row["problem"]) == (610, "INVENTED", "5", None)
+
+
+@pytest.mark.parametrize(
+    ("name", "envelope", "incomplete"),
+    [
+        ("rsm.json", {"page": 1, "totalItems": 6, "totalPages": 1}, False),
+        ("rsm.json", {"page": 1, "totalItems": "60"}, True),
+        ("rsm.json", {"page": 1, "totalPages": 3}, True),
+        ("rsm.json", {"page": 3}, True),
+        ("satnogs/transmitters.json", {"next": None}, False),
+        ("satnogs/transmitters.json", {"next": "?page=2"}, True),
+    ],
+)
+def test_one_page_of_many_is_incomplete(read, samples, save, name, envelope, incomplete):
+    content = json.loads((samples / name).read_text())
+    items = content if isinstance(content, list) else content["items"]
+    rows = read(save(json.dumps({**envelope, "items": items}), "page.json"))
+    assert (len(rows), rows.info.incomplete, bool(rows.info.warnings)) == (len(items), incomplete, incomplete)
