@@ -38,7 +38,7 @@ class SafeStream(io.TextIOBase):
         return len(text)
 
     def write_unfiltered(self, text: str) -> None:
-        if not self._stream:
+        if not (self._stream and text):
             return
         try:
             self._stream.write(text)

@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 import os
 import pty
@@ -6,11 +7,12 @@ import subprocess
 import sys
 
 import jsonschema
+import numba
 import pytest
 from typer.main import get_command
 
 import checker
-from checker.cli import app
+from checker.cli import app, progress
 from checker.engine.results.tables import VERDICTS
 from checker.resources import data_folder
 from tests.scans import SONDE, command, ground, saved
@@ -114,6 +116,16 @@ def test_progress_shows_in_a_terminal(here):
     words = ["scan", "register.csv", "--stations", "stations.csv", "--out", "out"]
     subprocess.run([sys.executable, "-m", "checker", *words], stderr=writing, stdout=subprocess.DEVNULL)
     assert b"Stations assessed: 1 of 2" in os.read(reading, 10_000)
+
+
+def test_a_terminal_is_told_when_a_kernel_is_compiled_and_only_then(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", terminal := io.StringIO())
+    terminal.isatty = lambda: True
+    double = numba.njit(lambda number: 2 * number)
+    for times in (1, 1):
+        with progress.shown():
+            double(1)
+        assert terminal.getvalue().count(progress.COMPILING) == times
 
 
 def test_every_command_has_an_example():

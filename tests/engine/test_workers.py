@@ -1,10 +1,14 @@
 """Every way of sharing the work gives the same bytes."""
 
+import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -77,3 +81,46 @@ def test_ctrl_c_stops_the_workers_and_keeps_the_earlier_output(job, tmp_path):
     assert run.returncode == 130
     assert not any(Path(f"/proc/{pid}").exists() for pid in workers)
     assert [(tmp_path / "out" / name).read_bytes() for name in TABLES] == tables
+
+
+def test_a_scan_ends_only_its_own_processes(job):
+    children = []
+
+    def start_a_child(what, done, total):
+        if what.startswith("Stations") and not children:
+            children.append(multiprocessing.get_context("spawn").Process(target=time.sleep, args=(60,), daemon=True))
+            children[0].start()
+
+    checker.scan(*job[0], jobs=2, all_pairs=True, progress=start_a_child)
+    children[0].join(0.2)
+    assert multiprocessing.active_children() == children
+    children[0].kill()
+    children[0].join()
+
+
+def test_two_scans_at_once_both_finish_and_neither_forks(job, tmp_path, monkeypatch):
+    both = threading.Barrier(2, timeout=60)
+
+    def scan():
+        def meet(what, done, total):
+            if what == "Rows read" or done == 1:
+                both.wait()
+
+        return checker.scan(*job[0], jobs=2, progress=meet)
+
+    monkeypatch.delattr(os, "fork", raising=False)
+    with ThreadPoolExecutor(1) as threads:
+        other = threads.submit(scan)
+        assert written(scan(), tmp_path / "a") == written(other.result(), tmp_path / "b") == job[1]
+
+
+def test_a_worker_with_other_code_but_the_same_version_number_is_refused(job, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    shutil.copytree(Path(checker.__file__).parent, tmp_path / "checker", ignore=shutil.ignore_patterns("__pycache__"))
+    with open(tmp_path / "checker/radio/antennas.py", "a") as file:
+        file.write("CHANGED = True\n")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=1, **options) as cluster, distributed.Client(cluster) as client:
+        client.run(exec, f"import sys; sys.path.insert(0, {str(tmp_path)!r})")
+        with pytest.raises(checker.CheckerError, match=r"A Dask worker has spectrum-checker version .* \(code "):
+            checker.scan(*job[0], scheduler=cluster.scheduler_address)

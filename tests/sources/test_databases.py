@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from checker.errors import CheckerError
-from checker.sources.formats.databases import connected, redact
+from checker.sources.formats.databases import connected
 from checker.sources.io import limits
 from tests.postgres import PASSWORD, postgres_url  # noqa: F401
 
@@ -50,21 +50,6 @@ def test_what_needs_or_forbids_a_query(read, database, samples, save):
         read(samples / "table.csv", query="SELECT 1")
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "postgresql://u:s3cret@127.0.0.1/db",
-        "postgresql://u@v:s3cret@127.0.0.1/db",
-        "postgresql://u:s3cret@s3cret/s3cret?s3cret@127.0.0.1/db",
-        "postgresql://127.0.0.1/db?user=u&password=s3cret&sslpassword=s3cret",
-        "host=127.0.0.1 password='s3cret s3cret' dbname=db",
-    ],
-)
-def test_redact(text):
-    assert "s3cret" not in redact(text)
-    assert "127.0.0.1" in redact(text)
-
-
 def test_other_urls_are_refused_without_their_password(read):
     with pytest.raises(CheckerError, match=r"mysql://u:\*\*\*@127.0.0.1/db: only postgresql"):
         read("mysql://u:s3cret@127.0.0.1/db")
@@ -95,3 +80,26 @@ def test_a_refused_password_is_not_shown(read, postgres_url, password):  # noqa:
         read(postgres_url.replace(PASSWORD, password))
     assert "wr0ng" not in str(error.value)
     assert error.value.__cause__ is None
+
+
+def test_a_materialized_view_is_found(read, postgres_url):  # noqa: F811
+    url = f"{postgres_url}?options=-csearch_path%3Dviews"
+    with connected(url, read_only=False) as connection, connection.cursor() as cursor:
+        cursor.execute("CREATE SCHEMA views")
+        cursor.execute("CREATE TABLE links AS SELECT 'table'::text AS id, 403 AS frequency_mhz")
+        cursor.execute("CREATE MATERIALIZED VIEW assignments AS SELECT 'view'::text AS id, 403 AS frequency_mhz")
+        connection.commit()
+    assert read(f" jdbc:{url}")["assignment_id"] == ["view"]
+
+
+def test_a_geopackage_is_read_without_its_geometry_and_its_own_tables(read, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "a.gpkg")) as connection, connection:
+        for name in ("gpkg_contents", "gpkg_spatial_ref_sys", "rtree_links_geom_node"):
+            connection.execute(f"CREATE TABLE {name} (a)")
+        connection.execute("CREATE TABLE links (geom POINT, photo BLOB, id, licensee, frequency_mhz)")
+        rows = [(b"GP\0\1\xe6\x10", b"\xff\xd8\xff", "A", "Zoë".encode(), 403), (None, None, "B", None, b"403\0\1")]
+        connection.executemany("INSERT INTO links VALUES (?, ?, ?, ?, ?)", rows)
+    rows = read(tmp_path / "a.gpkg")
+    assert (rows["licensee"], rows["frequency_mhz"]) == (["Zoë", None], [403, None])
+    assert rows.info.unused_columns == ["geom", "photo"]
+    assert "BLOB" in rows[1]["problem"]

@@ -94,3 +94,18 @@ def test_a_file_that_is_no_database_is_kept(tmp_path):
     with pytest.raises(CheckerError, match="not a SQLite database"):
         write_to(Output(["A"]), str(path))
     assert path.read_text() == "my notes\n" * 100
+
+
+def test_tables_of_the_first_release_gain_the_new_columns_and_keep_their_views(url):
+    class Earlier(Output):
+        def batches(self, name):
+            for batch in super().batches(name):
+                batch = batch.drop_columns(["name", "licence", "margin_db"])
+                yield batch.append_column("waiver", pa.array(["agreed"] * batch.num_rows, pa.string()))
+
+    write_to(Earlier(["old"]), url)
+    run(url, "CREATE VIEW seen AS SELECT assignment_id, verdict, waiver FROM spectrum_checker_findings")
+    for _ in range(2):
+        write_to(Output(["new"]), url)
+    assert run(url, "SELECT * FROM seen") == [("new", "pass", None)]
+    assert run(url, "SELECT margin_db, licence FROM spectrum_checker_findings") == [(1.5, None)]
