@@ -323,7 +323,7 @@ rules:
       at_percent: [0.03, 0.1, 0.3, 1, 3, 10]
 
   - id: sa1026-8200-a
-    title: 8 GHz earth station, system A
+    title: 8 GHz earth station, recorded data at 325 Mbit/s (system A)
     source: SA.1026-4 Table 1
     station_type: leo-8200-a
     band_low_mhz: 8025
@@ -358,7 +358,7 @@ rules:
       at_percent: [0.03, 0.1, 0.3, 1, 3, 10]
 
   - id: sa1026-8200-b
-    title: 8 GHz earth station, system B
+    title: 8 GHz earth station, recorded data at 200 Mbit/s (system B)
     source: SA.1026-4 Table 1
     station_type: leo-8200-b
     band_low_mhz: 8025
@@ -394,7 +394,7 @@ rules:
       at_percent: [0.03, 0.1, 0.3, 1, 3, 10]
 
   - id: sa1026-8200-c
-    title: 8 GHz earth station, system C
+    title: 8 GHz earth station, direct readout at 20 Mbit/s (system C)
     source: SA.1026-4 Table 1
     station_type: leo-8200-c
     band_low_mhz: 8025

@@ -1,7 +1,10 @@
 import shutil
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+import checker
 from checker.reports.html import content
 from checker.reports.html.outlines import outlines
 from checker.workflow.baseline import load_baseline
@@ -149,3 +152,15 @@ def test_the_map_crosses_the_antimeridian_by_the_short_way():
     fiji = outlines([(-17.0, 178.0), (-16.5, -179.5)])
     assert 170 < fiji["box"][0] < 178 and 180.5 < fiji["box"][2] < 190
     assert fiji["land"].count("z") > 10
+
+
+def test_a_finding_without_a_station_shows_its_value_limit_and_source(opened):
+    rules = Path(__file__).parents[2] / "fixtures" / "rules"
+    result = checker.scan(rules / "register.csv", rules=rules / "limits.yaml", ignore="sa1164-401-pfd")
+    page = opened(SimpleNamespace(write=lambda folder, formats: result.write(folder, formats) or folder))
+    page.fill("#search", "WIDE")
+    page.click("#pairs tr.pair")
+    assert "width violation 100 kHz 60 kHz Invented Decree 3" in " ".join(page.inner_text("#pairs .detail").split())
+    assert "Rules that were ignored (--ignore sa1164-401-pfd)" in page.inner_text("header")
+    assert "at_most: 22" in page.inner_text("#stationless")
+    page.screenshot(path="/tmp/kinds-r.png", full_page=True)

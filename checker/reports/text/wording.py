@@ -67,7 +67,7 @@ def premises(summary: Mapping[str, Any]) -> list[str]:
     if options["existing"]:
         found.append("The verdicts are for the candidates only; the existing assignments count in the sums.")
     if options["reserve_db"]:
-        found.append(f"Every limit is lowered by a reserve of {options['reserve_db']:g} dB.")
+        found.append(f"Every limit at a station is lowered by a reserve of {options['reserve_db']:g} dB.")
     if ignored := summary.get("ignored_rules"):
         names = ", ".join(ignored[:6]) + (f", and {len(ignored) - 6:,} more" if len(ignored) > 6 else "")
         found.append(f"Rules that were ignored (--ignore {','.join(options['ignore'])}): {names}.")
