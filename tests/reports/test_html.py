@@ -163,4 +163,3 @@ def test_a_finding_without_a_station_shows_its_value_limit_and_source(opened):
     assert "width violation 100 kHz 60 kHz Invented Decree 3" in " ".join(page.inner_text("#pairs .detail").split())
     assert "Rules that were ignored (--ignore sa1164-401-pfd)" in page.inner_text("header")
     assert "at_most: 22" in page.inner_text("#stationless")
-    page.screenshot(path="/tmp/kinds-r.png", full_page=True)
