@@ -4,12 +4,14 @@ import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from checker.errors import CheckerError, refuse_url
 from checker.hookspecs import ScanOutput, Writer
 from checker.output import swap
+from checker.output.running import run_writers
 from checker.output.stored import FORMAT_VERSION, SUMMARY, WRITTEN_BY, read_record
 from checker.system import is_held_open
 
@@ -34,12 +36,7 @@ def writing_output(
     output: ScanOutput, folder: str | Path, writers: Sequence[Writer], inputs: Iterable[Path]
 ) -> AbstractContextManager[None]:
     """As `write_output`. The new files are in place inside the block, and the earlier ones come back if it fails."""
-
-    def fill(staged: Path) -> None:
-        for writer in writers:
-            _run(writer, output, staged)
-
-    return _publishing(folder, fill, list(inputs), SUMMARY, output.summary)
+    return _publishing(folder, partial(run_writers, writers, output), list(inputs), SUMMARY, output.summary)
 
 
 def publish(folder: str | Path, fill: Callable[[Path], None], inputs: Iterable[Path]) -> None:
@@ -63,18 +60,6 @@ def _publishing(
             _refuse_clashes(place, names, old, inputs)
             with swap.replaced(staged, place, old, record):
                 yield
-
-
-def _run(writer: Writer, output: ScanOutput, staged: Path) -> None:
-    """Give the writer an empty folder of its own, so that it cannot overwrite another's file."""
-    own = staged.with_name("writer")
-    own.mkdir()
-    writer.write(output, own)
-    for path in list(own.iterdir()):
-        if path.name == SUMMARY or (staged / path.name).exists():
-            raise CheckerError(f"The writer {writer.name!r} writes {path.name}, which is another writer's file.")
-        path.rename(staged / path.name)
-    own.rmdir()
 
 
 @contextmanager

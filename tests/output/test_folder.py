@@ -138,3 +138,16 @@ def test_two_runs_do_not_write_to_one_folder(tmp_path):
     nested = Writer("nested", "", lambda output, folder: output.write(tmp_path / "out"))
     with pytest.raises(CheckerError, match="Another run"):
         write_output(scan(row("A")), tmp_path / "out", [nested], [])
+
+
+def test_a_failing_writer_stops_the_one_that_runs_beside_it(tmp_path):
+    output = scan(row("A", -5))
+    output.batches = lambda name: itertools.cycle(output.tables[name].to_batches())
+    output.tables = {"assignments": output.tables["assignments"]}  # without end
+
+    def fail(output, folder):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        write_output(output, tmp_path / "out", [WRITERS["csv"], Writer("failing", "", fail)], [])
+    assert list(tmp_path.iterdir()) == []

@@ -52,7 +52,6 @@ def night(tmp_path, rules):
         result.write(out, "csv,junit")
         summary = json.loads((out / "summary.json").read_text())
         jsonschema.validate(summary, SCHEMA)
-        assert set(summary) == set(SCHEMA["properties"])
         totals = ElementTree.parse(out / "junit.xml").getroot().attrib
         assert result.exit_status == (1 if int(totals["failures"]) else 3 if int(totals["errors"]) else 0)
         return result
@@ -259,3 +258,11 @@ def test_what_an_ignored_rule_had_found_is_not_resolved(night, tmp_path, rule):
         result.summary["baseline"]["differences"]
     )
     assert replay.read(tmp_path / "out")[0].rules.choice.ignore == (rule,)
+
+
+def test_the_schema_describes_every_key_of_the_summary(night):
+    night(GAPS)
+    summary = night(GAPS).summary
+    assert {*summary, "written_by", "files"} == set(SCHEMA["properties"])
+    for key in ("options", "baseline"):
+        assert set(summary[key]) == set(SCHEMA["properties"][key]["properties"])

@@ -1,8 +1,7 @@
 """Tables as CSV: UTF-8, a header, text in quotes, and a missing value as an empty cell."""
 
-from collections import deque
-from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -14,34 +13,35 @@ from checker.hookspecs import ScanOutput
 from checker.output.stored import FORMULA
 
 _MAY_START_FORMULA = np.isin(np.arange(256), list(b"'=+-@\t\r"))
-_THREADS = 2  # that turn numbers into text
-_OPTIONS = pyarrow.csv.WriteOptions(include_header=False, batch_size=4096)
+_LEAST_ROWS = 16_384
+_OPTIONS = pyarrow.csv.WriteOptions(include_header=False, batch_size=2048)
 
 
 def write(output: ScanOutput, folder: Path) -> None:
-    for name in output.table_names:
-        write_csv(output.batches(name), folder / f"{name}.csv")
+    """Two tables at a time, since Arrow releases the GIL."""
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(lambda name: write_csv(output.batches(name), folder / f"{name}.csv"), output.table_names))
 
 
 def write_csv(batches: Iterable[pa.RecordBatch], path: Path) -> None:
     """Stream batches to a file. Columns of lists are left out; text that a spreadsheet would run gets an apostrophe."""
-    waiting: deque[Future[pa.Buffer]] = deque()
-    with pa.OSFile(str(path), "wb") as file, ThreadPoolExecutor(_THREADS) as pool:
-        for index, batch in enumerate(batches):
+    with pa.OSFile(str(path), "wb") as file:
+        for index, batch in enumerate(_merged(batches)):
+            names = flat_columns(batch.schema)
             if index == 0:
-                file.write(",".join(flat_columns(batch.schema)).encode() + b"\n")
-            if batch.num_rows:
-                waiting.append(pool.submit(_lines, batch))
-            if len(waiting) > _THREADS:
-                file.write(waiting.popleft().result())
-        for lines in waiting:
-            file.write(lines.result())
+                file.write(",".join(names).encode() + b"\n")
+            pyarrow.csv.write_csv(pa.record_batch([_protected(batch[name]) for name in names], names), file, _OPTIONS)
 
 
-def _lines(batch: pa.RecordBatch) -> pa.Buffer:
-    names, sink = flat_columns(batch.schema), pa.BufferOutputStream()
-    pyarrow.csv.write_csv(pa.record_batch([_protected(batch[name]) for name in names], names), sink, _OPTIONS)
-    return sink.getvalue()
+def _merged(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """Findings come in a small batch for each station, and each batch has a fixed cost."""
+    waiting, rows = [], 0
+    for batch in batches:
+        waiting.append(batch)
+        if (rows := rows + batch.num_rows) >= _LEAST_ROWS:
+            yield from pa.Table.from_batches(waiting).combine_chunks().to_batches()
+            waiting, rows = [], 0
+    yield from pa.Table.from_batches(waiting).combine_chunks().to_batches() if rows else waiting
 
 
 def flat_columns(schema: pa.Schema) -> list[str]:
@@ -51,7 +51,8 @@ def flat_columns(schema: pa.Schema) -> list[str]:
 
 def _protected(column: pa.Array) -> pa.Array:
     if pa.types.is_dictionary(column.type):
-        return _protected(column.dictionary).take(column.indices)
+        labels = column.dictionary
+        return _protected(labels).take(column.indices) if _may_hold_formula(labels) else column
     if pa.types.is_large_string(column.type):
         column = column.cast(pa.string())
     if pa.types.is_string(column.type) and _may_hold_formula(column):
