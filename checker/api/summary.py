@@ -91,12 +91,12 @@ def _coverage(setup: Setup, outcome: Outcome) -> dict[str, int]:
 def _nothing_checked(setup: Setup, intake: Intake) -> Iterator[str]:
     if not setup.stations:
         yield "No stations were given (--stations), so only the rules that need none were applied."
-    elif intake.rows and not intake.any_near and not intake.unwatched and not setup.rules.ignored:
+    elif intake.rows and not intake.any_protected and not intake.without_station and not setup.rules.ignored:
         yield "No assignment is in any protected band. Check the frequencies' unit and decimal mark."
 
 
 def _bands_without_station(intake: Intake) -> Iterator[str]:
-    bands = sorted(intake.unwatched.items())
+    bands = sorted(intake.without_station.items())
     if len(bands) == 1:
         (low, high), count = bands[0]
         yield f"{low:g} to {high:g} MHz is a protected band with {counted(count, 'assignment')}, but no station."

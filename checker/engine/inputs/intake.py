@@ -32,7 +32,7 @@ _COPIED = ("assignment_id", "name", "licence", "licensee", "frequency_mhz", "ass
 _LISTED = pa.schema(
     [
         *(ASSIGNMENTS.field(name) for name in _COPIED),
-        ("dormant", pa.string()),  # why the row is not a transmitter in force
+        ("not_in_force", pa.string()),  # why the row is not a transmitter in force
         ("assessed", pa.bool_()),  # by a rule that needs no station
         ("skirts", pa.bool_()),  # they reach a protected range, and are not assessed
     ]
@@ -46,8 +46,8 @@ class Intake:
         self.rows = 0
         self.listed = Spool(_LISTED)  # what the assignments table needs of every row
         self.findings = Spool(tables.FINDINGS)  # of the rules that need no station: a batch for each one in `listed`
-        self.unwatched: Counter[tuple[float, float]] = Counter()  # rows in each protected band that has no station
-        self.any_near = False  # whether some row is on protected frequencies, in force or not
+        self.without_station: Counter[tuple[float, float]] = Counter()  # rows, by protected band
+        self.any_protected = False  # whether some row is on protected frequencies, in force or not
         self.unplaced = 0  # existing assignments whose frequency is not known
         self.skirts_not_assessed = 0  # rows whose skirts reach a protected range, without --unwanted-emissions
         self._kept: list[pa.RecordBatch] = []
@@ -62,8 +62,8 @@ class Intake:
         out_of_band = self._options.unwanted_emissions
         batch = _with_known(batch, "pattern", self._options.patterns)
         batch = _with_known(batch, "mask", self._masks) if out_of_band else batch
-        dormant = not_in_force(batch, self._options.as_of)
-        in_force, spectrum = ~filled(dormant), spectrum_of(batch)
+        why_not_in_force = not_in_force(batch, self._options.as_of)
+        in_force, spectrum = ~filled(why_not_in_force), spectrum_of(batch)
         near = within(batch, spectrum, self._ranges_hz, self._unwanted, out_of_band=out_of_band)
         if existing:
             self._keep(batch, near & in_force, np.full(batch.num_rows, EXISTING_ROW))
@@ -73,13 +73,13 @@ class Intake:
         checked = self._checks.check(batch, spectrum, usable, self.rows + 1)
         skirts = np.zeros_like(usable) if out_of_band else usable & self._skirts.reaching(batch, spectrum)
         self._keep(batch, (near & in_force) | checked.failing, np.arange(batch.num_rows) + self.rows + 1)
-        added = [dormant, from_mask(checked.assessed), from_mask(skirts)]
+        added = [why_not_in_force, from_mask(checked.assessed), from_mask(skirts)]
         self.listed.append(pa.record_batch([*(batch[name] for name in _COPIED), *added], _LISTED))
         self.findings.append(checked.findings)
         self.rows += batch.num_rows
-        self.any_near |= bool(near.any() or checked.assessed.any() or skirts.any())
+        self.any_protected |= bool(near.any() or checked.assessed.any() or skirts.any())
         self.skirts_not_assessed += int(np.count_nonzero(skirts))
-        self._count_unwatched(spectrum.low_hz[in_force], spectrum.high_hz[in_force])
+        self._count_without_station(spectrum.low_hz[in_force], spectrum.high_hz[in_force])
 
     def take_kept(self) -> pa.Table:
         table, self._kept = pa.Table.from_batches(self._kept, KEPT), []
@@ -91,10 +91,10 @@ class Intake:
             pa.record_batch([*batch.take(from_integers(index)).columns, from_integers(rows[index])], KEPT)
         )
 
-    def _count_unwatched(self, low_hz: Floats, high_hz: Floats) -> None:
+    def _count_without_station(self, low_hz: Floats, high_hz: Floats) -> None:
         for band in self._bands:
             if count := int(np.count_nonzero((low_hz < round(band[1] * 1e6)) & (high_hz > round(band[0] * 1e6)))):
-                self.unwatched[band] += count
+                self.without_station[band] += count
 
 
 def within(

@@ -111,7 +111,7 @@ def _merged(batch: pa.RecordBatch, found: list[_Worst]) -> tuple[Integers, dict[
     columns = {name: pa.concat_arrays([each.texts[name] for each in found]).take(spread) for name in _PLACE}
     texts = pa.concat_arrays([*(each.texts["reason"] for each in found), from_texts([NO_STATION, _CLEAR])])
     reason = texts.take(from_integers(np.where(index < 0, offset + assessed, index)))
-    if overriding := [batch[name] for name in ("problem", "dormant") if batch[name].null_count < size]:
+    if overriding := [batch[name] for name in ("problem", "not_in_force") if batch[name].null_count < size]:
         reason = pc.coalesce(*overriding, reason)
     columns |= {
         "verdict": _VERDICTS.take(from_integers(verdict)),
