@@ -51,9 +51,7 @@ def conclude(
     inputs = [*inputs, *setup.inputs, *([("waivers", waivers.info)] if waivers else [])]
     summary = summarise(setup, intake, outcome, inputs)
     summary["options"]["fail_on"] = list(policy.failing)
-    summary["incomplete"] = [
-        f"{info.name} is only a part of a longer list." for _, info in inputs if getattr(info, "incomplete", False)
-    ]
+    summary["incomplete"] = [f"{info.name} is only a part of a longer list." for _, info in inputs if info.incomplete]
     if reason := _unplaced(setup, intake, kept, outcome):
         summary["warnings"].insert(0, reason)
         if not (baseline and baseline.gaps is not None and reason in baseline.summary.get("warnings", ())):

@@ -1,4 +1,4 @@
-"""Holds notified stations, and levels measured at them, against their rules."""
+"""Checks notified stations, and the levels measured at them, against their rules."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -36,6 +36,9 @@ def audit_stations(stations: Sequence[Station], rules: RuleSet, measured: dict[s
     return pa.Table.from_pylist(rows, AUDIT)
 
 
-def audit_status(table: pa.Table) -> int:
+def audit_status(table: pa.Table, incomplete: bool = False) -> int:
+    """`incomplete` says that an input is only a part of a longer list."""
     verdicts = set(table["verdict"].to_pylist())
-    return FOUND if verdicts.intersection(NAMED) else INCOMPLETE if "unassessed" in verdicts or not verdicts else CLEAN
+    if verdicts.intersection(NAMED):
+        return FOUND
+    return INCOMPLETE if incomplete or "unassessed" in verdicts or not verdicts else CLEAN

@@ -89,7 +89,7 @@ class Baseline:
         """Why something that has vanished may still be in the register."""
         if not output.summary["rows"]:
             return "the input has no rows"
-        return "the input may have been cut short" if self.losses(output) else None
+        return "an input may be incomplete" if self.losses(output) or output.summary.get("incomplete") else None
 
     def _unwanted_dropped(self, output: ScanOutput) -> bool:
         was_on, is_on = (side["options"].get("unwanted_emissions") for side in (self.summary, output.summary))

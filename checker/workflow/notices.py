@@ -41,7 +41,7 @@ def _declared(check: str, level_dbw: float | None, bandwidth_khz: float | None, 
     if level_dbw is None:
         return Check(check, "not-applicable", "No level is declared.")
     if not criteria:
-        return Check(check, "unassessed", f"The rule has no level to hold the declared {level_dbw:g} dBW against.")
+        return Check(check, "unassessed", f"The rule has no level to compare with the declared {level_dbw:g} dBW.")
     compared = []
     for criterion in criteria:
         width_khz, due_dbw = criterion.reference_bandwidth_khz, criterion.points[0].level or 0
@@ -95,7 +95,7 @@ def _elevation(given: dict[str, float], rule: Rule) -> Check:
     if not conditions:
         return Check("elevation", "not-applicable", "The rule has no elevation condition.")
     if not given:
-        return Check("elevation", "not-applicable", "No least or fixed elevation is given.")
+        return Check("elevation", "not-applicable", "No minimum or fixed elevation is given.")
     name = min(given, key=given.__getitem__)
     stated = f"{name} is {round(given[name], 2):g} degrees"
     if unmet := [f"{criterion} ({least:g})" for criterion, least in conditions.items() if given[name] < least]:
