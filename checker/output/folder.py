@@ -19,7 +19,7 @@ _RECORD = ".spectrum-checker.json"  # lists the files of an output that has no s
 
 
 def check_destination(folder: str | Path, inputs: Iterable[Path], file_names: Iterable[str]) -> None:
-    """Refuse before the scan what `writing_output` would refuse after it."""
+    """Find the faults of an output folder before the scan, so that no time is lost."""
     names = [SUMMARY, *file_names]
     with _explained(folder):
         place = _prepared(folder)

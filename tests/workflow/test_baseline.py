@@ -140,3 +140,19 @@ def test_fail_on_chooses_what_gives_status_1():
     assert (exit_status(broken, "violation"), exit_status(broken, ["violation", "invalid"])) == (3, 1)
     with pytest.raises(CheckerError, match="'violations' is not one"):
         exit_status(study, "violations")
+
+
+def test_what_only_an_emission_mask_gave_is_not_resolved_by_turning_masks_off(compare):
+    before = scan(row("A", -5, "study", assumptions="no-terrain;emission-mask"), row("B", -5))
+    now = scan(row("A"), row("B"))
+    before.summary["options"] |= {"unwanted_emissions": True, "days": 30}
+    now.summary["options"] |= {"unwanted_emissions": False, "days": 10}
+    assert compare(before, now) == ([("A", "unassessed"), ("B", "resolved")], 3)
+    assert [text.split()[2] for text in now.summary["baseline"]["differences"]] == ["unwanted_emissions", "days"]
+
+
+def test_new_options_at_their_defaults_do_not_differ_from_a_baseline_of_the_first_release(compare):
+    now = scan(row("A"))
+    now.summary["options"] |= {"unwanted_emissions": False, "days": 30, "enable": [], "ignore": []}
+    compare(scan(row("A")), now)
+    assert now.summary["baseline"]["differences"] == []

@@ -15,7 +15,8 @@ import checker
 from checker.api import replay
 from checker.api.result import deliver
 from checker.resources import data_folder
-from tests.scans import SITE, ground, saved, scan
+from checker.sources.formats.layout import marked_incomplete
+from tests.scans import SITE, ground, saved, scan, table
 
 SCHEMA = json.loads((data_folder("schemas") / "summary.schema.json").read_text())
 SONDE = {"station_id": "S", "station_type": "invented", **SITE}
@@ -266,3 +267,11 @@ def test_the_schema_describes_every_key_of_the_summary(night):
     assert {*summary, "written_by", "files"} == set(SCHEMA["properties"])
     for key in ("options", "baseline"):
         assert set(summary[key]) == set(SCHEMA["properties"][key]["properties"])
+
+
+def test_one_page_of_a_list_is_never_green_and_resolves_nothing(night, rules, tmp_path):
+    night([ground("LOUD", eirp_dbw=0)])
+    page = marked_incomplete(table(TAXIS).to_batches()[0])
+    accepted = {"accept_known_gaps": True, "accept_shrinkage": True}
+    result = checker.scan(page, table([SONDE]), rules=rules, baseline=tmp_path / "out", **accepted)
+    assert (result.exit_status, result.changes.change.tolist()) == (3, ["unassessed"])

@@ -26,7 +26,7 @@ _SQL_TYPES = {pa.float64(): "DOUBLE PRECISION", pa.int64(): "BIGINT"}
 
 
 def check_database(url: str) -> None:
-    """Refuse before the scan an address that could not be opened after it."""
+    """Refuse an unknown kind of URL, or a missing driver, before the scan starts."""
     driver_for(url, read_only=False)
 
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from checker.engine.results.tables import EVENTS
 from checker.output.stored import read_output, whole_table
 from checker.reports.text.terminal import summary_text
 from checker.reports.writers import workbook
@@ -112,3 +113,13 @@ def test_the_terminal_gives_the_answer_and_no_escape_codes(nightly, tmp_path):
     for words in ("2 new", "row 6 (bad): eirp_dbw: 'x'", "Unused waivers: gone", "No terrain was given"):
         assert words in text
     assert "\x1b" not in text
+
+
+@pytest.mark.parametrize("formats", ["csv,xlsx", "parquet,xlsx"])
+def test_events_are_written_and_read_back(tmp_path, formats):
+    event = {"station_id": "S1", "row": 1, "assignment_id": "007", "name": "=SAT", "peak_db": -120.5, "limit_db": -133}
+    event |= {"start": "2026-12-01T10:00:00Z", "end": "2026-12-01T10:00:30Z"}
+    output = scan(row("007", -5))
+    output.tables["events"] = pa.Table.from_pylist([event], EVENTS)
+    assert whole_table(read_output(output.write(tmp_path, formats)), "events").to_pylist() == [event]
+    assert openpyxl.load_workbook(tmp_path / "results.xlsx")["events"]["E2"].value == event["start"]
