@@ -1,4 +1,8 @@
-"""Between Arrow, numpy and Python. pyarrow's own conversions import pandas, which takes longer than a small scan."""
+"""Conversions between Arrow, numpy and Python that do not import pandas.
+
+`pa.array`, `pa.scalar` and `to_numpy` all import it, which would add a fifth to the time of a small scan. From Arrow to
+numpy, DLPack does without it. In the other direction, only `from_buffers` does in every supported version of pyarrow.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -10,6 +14,7 @@ import pyarrow.compute as pc
 from checker.arrays import Floats, Indices, Integers, Mask, Texts
 
 Faults = dict[int, str]  # what is wrong, by position in a batch
+_NAN = pa.Array.from_buffers(pa.float64(), 1, [None, pa.py_buffer(np.array([np.nan]))])[0]
 
 
 def to_floats(array: pa.Array) -> Floats:
@@ -17,10 +22,7 @@ def to_floats(array: pa.Array) -> Floats:
     if array.null_count == len(array):
         return np.full(len(array), np.nan)
     array = array.cast(pa.float64(), safe=False)
-    values = np.frombuffer(array.buffers()[1], np.float64, len(array), 8 * array.offset).copy()
-    if array.null_count:
-        values[to_mask(array.is_null())] = np.nan
-    return values
+    return np.array(np.from_dlpack(array.fill_null(_NAN) if array.null_count else array), np.float64)
 
 
 def to_floats_if_plain(cells: pa.Array) -> Floats | None:
@@ -38,8 +40,7 @@ def to_mask(array: pa.Array) -> Mask:
         return np.zeros(len(array), bool)
     if array.null_count:
         array = pc.and_kleene(array, array.is_valid())
-    bits = np.unpackbits(np.frombuffer(array.buffers()[1], np.uint8), bitorder="little")
-    return bits[array.offset : array.offset + len(array)].view(bool)
+    return np.from_dlpack(array.cast(pa.uint8())).astype(bool)
 
 
 def from_floats(values: Floats) -> pa.Array:

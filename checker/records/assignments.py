@@ -1,7 +1,6 @@
 """From parsed cells to the canonical assignments: what follows from other columns, and what cannot be."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from checker.records import arrays
 from checker.records.cells import CellParser, Parsed
 from checker.records.codes import ASSIGNMENT_CODES, read_codes
 from checker.records.columns import ASSIGNMENT_COLUMNS
+from checker.records.defaults import Assumed, Default, matching_rows
 from checker.records.emissions import widths_khz
 from checker.records.far_ends import FROM_FAR_END, azimuths_to_far_ends
 from checker.records.headers import Binding, recognise
@@ -22,12 +22,6 @@ from checker.records.units import DIPOLE_GAIN_DBI
 
 _NOT_ASSUMED = ("assignment_id", "assumptions")
 _ORDERED = ("frequency_mhz", "emission", "bandwidth_khz", "erp_dbw", "power_dbw", "line_loss_db", "eirp_dbw")
-
-
-@dataclass(frozen=True)
-class Assumed:
-    value: Any  # a float, or an Arrow scalar
-    word: str  # for `assumptions`
 
 
 def parse_assumed(assume: Mapping[str, Any]) -> dict[str, Assumed]:
@@ -43,7 +37,7 @@ def parse_assumed(assume: Mapping[str, Any]) -> dict[str, Assumed]:
         if name in assumed:
             raise CheckerError(f"--assume gives {name} twice.")
         try:
-            assumed[name] = Assumed(parse_value(text, binding), f"assumed:{header}={text.replace(';', ',')}")
+            assumed[name] = Assumed.of(parse_value(text, binding), header, text)
         except ValueError as error:
             raise CheckerError(f"--assume {header}={text}: {error}.") from None
     return assumed
@@ -61,15 +55,15 @@ def parse_value(text: str, binding: Binding) -> Any:
     return parsed.values[name][0]
 
 
-def complete(parsed: Parsed, assumed: Mapping[str, Assumed], from_register: bool) -> None:
-    """Derive, assume and check, in place. An assumed value never displaces one that the row implies."""
+def complete(parsed: Parsed, assumed: Mapping[str, Assumed], defaults: Sequence[Default], from_register: bool) -> None:
+    """Derive, assume and check, in place. What the row implies comes first, then `defaults`, then `assumed`."""
     read_codes(parsed, ASSIGNMENT_CODES)
-    rows = _Rows(parsed, assumed)
+    rows = _Rows(parsed, assumed, defaults)
     if from_register:  # 0, 0 is what its database holds for no position
         latitude, longitude = rows["latitude_deg"], rows["longitude_deg"]
         nowhere = (latitude == 0) & (longitude == 0)
         latitude[nowhere] = longitude[nowhere] = np.nan
-    for name in assumed:
+    for name in dict.fromkeys([*(name for line in defaults for name in line.values), *assumed]):
         if name not in (*_ORDERED, "azimuth_deg"):
             rows.assume(name)
     _frequencies(rows)
@@ -85,8 +79,18 @@ class _Rows:
 
     _KINDS = {column.name: column.kind for column in ASSIGNMENT_COLUMNS}  # noqa: RUF012
 
-    def __init__(self, parsed: Parsed, assumed: Mapping[str, Assumed]) -> None:
-        self.parsed, self._assumed = parsed, assumed
+    def __init__(self, parsed: Parsed, assumed: Mapping[str, Assumed], defaults: Sequence[Default]) -> None:
+        self.parsed = parsed
+        self._lines: list[tuple[Mapping[str, Assumed], Mask | bool]] = [(assumed, True)]
+        if defaults:
+            middle = (self["frequency_low_mhz"] + self["frequency_high_mhz"]) / 2
+            centre = np.where(np.isnan(self["frequency_mhz"]), np.round(middle, 9), self["frequency_mhz"])
+            service, platform = (
+                self[name].fill_null(assumed[name].value) if name in assumed else self[name]
+                for name in ("service", "platform")
+            )
+            masks = matching_rows(defaults, centre, service, platform)
+            self._lines[:0] = zip((line.values for line in defaults), masks, strict=True)
 
     def __getitem__(self, name: str) -> Any:
         values, length = self.parsed.values, self.parsed.length
@@ -100,15 +104,23 @@ class _Rows:
         np.copyto(self[name], values, where=np.isnan(self[name]) & where)
 
     def assume(self, name: str, where: Mask | bool = True) -> None:
-        if name not in self._assumed:
+        """Fill a column's empty cells, each from the first line that applies and has a value."""
+        offers = [(values[name], rows) for values, rows in self._lines if name in values]
+        if not offers:
             return
-        assumed, empty = self._assumed[name], _is_empty(self[name]) & where
+        empty = _is_empty(self[name]) & where
         empty[list(self.parsed.faults)] = False
+        chosen = np.full(self.parsed.length, -1)
+        for place, (_, rows) in enumerate(offers):
+            chosen[empty & rows] = place
+            empty &= np.logical_not(rows)
+        index = arrays.from_indices(chosen)
         if isinstance(self[name], np.ndarray):
-            self[name][empty] = assumed.value
+            self.fill(name, np.array([*(offer.value for offer, _ in offers), np.nan])[chosen])
         else:
-            self.parsed.values[name] = pc.if_else(arrays.from_mask(empty), assumed.value, self[name])
-        self.note(arrays.text_where(empty, assumed.word))
+            values = pa.concat_arrays([pa.repeat(offer.value, 1) for offer, _ in offers])
+            self.parsed.values[name] = pc.coalesce(self[name], values.take(index))
+        self.note(arrays.from_texts([offer.word for offer, _ in offers]).take(index))
 
     def note(self, words: pa.Array) -> None:
         """Add to each row's `assumptions`."""

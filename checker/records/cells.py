@@ -1,9 +1,8 @@
 """From cells of any type to a column's values, with what is wrong in each bad cell."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from typing import Any
 from uuid import UUID
 
@@ -11,20 +10,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from checker.arrays import Floats
-from checker.records import arrays
+from checker.errors import CheckerError
+from checker.records import arrays, doubts
 from checker.records.arrays import Faults
-from checker.records.columns import LIMITS
-from checker.records.coordinates import parse_coordinate
-from checker.records.dates import ORDERS, possible_orders, read_date
-from checker.records.headers import COORDINATES, Binding
-from checker.records.numbers import Marks, is_missing, parse_number
-from checker.records.units import conversion, split_name, suggested_units, unit_key
+from checker.records.date_cells import date_cells
+from checker.records.dates import DateOrder
+from checker.records.doubts import Doubt
+from checker.records.headers import Binding
+from checker.records.marks import Marks, has_no_thousands
+from checker.records.number_cells import number_cells, plain_numbers, tidied
+from checker.records.numbers import is_missing, split_range
+from checker.records.text import as_text, cell_text, clean_text, holds, matches
 
-_SPACE = "\0 \t\r\n\u00a0\u202f\u200b\ufeff"
-_OBSERVED_ROWS = 4096  # of each batch, for what they show of the decimal mark
-_NO_DATE = ("never", "indefinite", "permanent", "perpetual", "0000-00-00")
-_AZIMUTH_PLACEHOLDERS = (999, 999.9, 9999, -999)
+__all__ = ["CellParser", "Parsed", "as_text", "cell_text", "clean_text"]
+
+_EDGES = ("frequency_low_mhz", "frequency_high_mhz")
 
 
 @dataclass
@@ -36,6 +36,7 @@ class Parsed:
     faults: dict[int, list[str]] = field(default_factory=dict)  # clauses, by row
     labels: dict[str, str] = field(default_factory=dict)
     passed_over: dict[str, tuple[int, str]] = field(default_factory=dict)  # an extra column's first bad row and fault
+    doubts: list[Doubt] = field(default_factory=list)
 
     def to_batch(self, schema: pa.Schema) -> pa.RecordBatch:
         columns = [self.values[f.name] if f.name in self.values else pa.nulls(self.length, f.type) for f in schema]
@@ -55,125 +56,105 @@ class Parsed:
 
 
 class CellParser:
-    """Parses one table's batches, and remembers what they have shown of its decimal mark and its order of dates."""
+    """Parses one table's batches, and remembers what they have shown of its decimal mark and its order of dates.
 
-    def __init__(self, decimal: str | None = None, date_order: str | None = None) -> None:
-        self._marks = Marks(decimal)
-        self._date_order = date_order
-        self._orders: dict[str, set[str]] = {}
+    With `ranges`, a frequency such as 401-403 gives both edges. With `wraps`, longitudes may run from 0 to 360.
+    """
 
-    def parse(self, batch: pa.RecordBatch, bindings: Mapping[str, Binding]) -> Parsed:
+    def __init__(
+        self, decimal: str | None = None, date_order: str | None = None, *, ranges: bool = False, wraps: bool = True
+    ) -> None:
+        self.marks, self.wraps = Marks(decimal), wraps
+        self._date_order, self._ranges = date_order, ranges
+        self._orders: dict[str, DateOrder] = {}
+
+    def parse(self, batch: pa.RecordBatch, bindings: Mapping[str, Binding], unused: Iterable[pa.Array] = ()) -> Parsed:
+        """The `unused` columns serve only as evidence of the decimal mark."""
         parsed = Parsed(batch.num_rows, labels={name: binding.label for name, binding in bindings.items()})
         cells = {name: _cells(batch, binding) for name, binding in bindings.items()}
-        numbers = {
-            name: arrays.to_floats_if_plain(cells[name])
-            for name, binding in bindings.items()
-            if binding.column.kind == "number"
-        }
-        if self._marks.decimal.total() or any(values is None for values in numbers.values()):
-            for name in numbers:
-                if cells[name].type == pa.string() and bindings[name].headers:
-                    self._marks.observe(name, pc.utf8_trim(cells[name][:_OBSERVED_ROWS], _SPACE))
+        numeric = {name: binding for name, binding in bindings.items() if binding.column.kind == "number"}
+        plain = {name: plain_numbers(cells[name], name) for name in numeric}
+        tidy = {name: cells[name] if plain[name] is not None else tidied(cells[name]) for name in numeric}
+        if self.marks.decimal.total() or self.marks.suspects_commas or any(p is None for p in plain.values()):
+            self._observe(tidy, numeric, unused)
         for name, binding in bindings.items():
             if binding.column.kind == "number":
-                values, faults = self._numbers(cells[name], numbers[name], binding)
+                values, faults = number_cells(tidy[name], plain[name], binding, self._meanings(binding), self.wraps)
             elif binding.column.kind == "date":
-                values, faults = self._dates(cells[name], name)
+                values, faults = self._dates(cells[name], binding)
             else:
                 values, faults = clean_text(cells[name]), {}
             parsed.values[name] = values
-            if faults and binding.column.extra and binding.headers != (name,):
+            if name == "frequency_mhz" and self._ranges:
+                range_faults = faults  # once the edges' own columns have been read
+            elif faults and binding.column.extra and binding.headers != (name,):
                 row = min(faults)
                 parsed.passed_over[name] = row, parsed.clause(name, cells[name][row].as_py(), faults[row])
             else:
                 parsed.blame(name, cells[name], faults)
             if binding.column.required:
                 empty = np.isnan(values) if isinstance(values, np.ndarray) else arrays.to_mask(values.is_null())
-                for row in set(np.flatnonzero(empty).tolist()) - set(faults):
+                for row in sorted(set(np.flatnonzero(empty).tolist()) - set(faults)):
                     parsed.add_fault(row, f"{binding.label} is empty")
+        if self._ranges and (centre := bindings.get("frequency_mhz")):
+            left = self._read_ranges(parsed, tidy["frequency_mhz"], centre, range_faults) if range_faults else {}
+            parsed.blame("frequency_mhz", cells["frequency_mhz"], left)
+        for name, binding in numeric.items():
+            if tidy[name].type == pa.string() and binding.headers and not has_no_thousands(binding):
+                self._note_doubts(parsed, tidy[name], binding)
         return parsed
 
-    def _numbers(self, cells: pa.Array, cast: Floats | None, binding: Binding) -> tuple[Floats, Faults]:
+    def _observe(self, cells: dict[str, pa.Array], bindings: dict[str, Binding], unused: Iterable[pa.Array]) -> None:
+        for name, binding in bindings.items():
+            if cells[name].type == pa.string() and binding.headers:
+                self.marks.observe(name, cells[name], binding)
+        if self.marks.suspects_commas and not self.marks.decimal.total():
+            for column in unused:
+                if column.type == pa.string() and matches(column.drop_null(), r"^ *-?[\d.,]*\d *$").all():
+                    self.marks.observe("", column)
+
+    def _meanings(self, binding: Binding) -> dict[str, str]:
+        if has_no_thousands(binding) or not binding.headers:
+            return dict.fromkeys(".,", "decimal")
+        return self.marks.meanings(binding.column.name)
+
+    def _dates(self, cells: pa.Array, binding: Binding) -> tuple[pa.Array, Faults]:
         name = binding.column.name
-        target = split_name(name)[1]
-        low, high = LIMITS.get(name, (-np.inf, np.inf))
-        small = target not in ("mhz", "khz", "m", "km", "k", "") and binding.unit not in (None, "w", "mw", "kw")
-        # An angle or a level in decibels has no thousands.
-        meanings = dict.fromkeys(".,", "decimal") if small or not binding.headers else self._marks.meanings(name)
-        convert = conversion(binding.unit, target) if binding.unit is not None else None
-        faults: Faults = {}
-        with np.errstate(over="ignore", invalid="ignore"):
-            if convert and cast is not None and (meanings["."] == "decimal" or cells.type != pa.string()):
-                values = convert(cast * binding.scale)
-            else:
-                cells = as_text(cells)
-                simple = _simple_numbers(cells, meanings) if convert else np.full(len(cells), np.nan)
-                others = pc.utf8_trim(arrays.without(cells, ~np.isnan(simple)), _SPACE)
-                values, faults = arrays.map_floats(others, lambda text: _number(text, binding, meanings))
-                if convert:
-                    values = np.where(np.isnan(simple), values, convert(simple * binding.scale))
-        if name == "azimuth_deg":
-            values[np.isin(values, _AZIMUTH_PLACEHOLDERS)] = np.nan
-        impossible = np.isinf(values) | (values < low) | (values > high)
-        if name == "count":
-            impossible |= values > np.floor(values)
-        if impossible.any():
-            whole = "a whole number " if name == "count" else ""
-            why = f"is impossible: {name} must be {whole}from {low:g} to {high:g}" if name in LIMITS else "is infinite"
-            faults |= dict.fromkeys(np.flatnonzero(impossible).tolist(), why)
-            values[impossible] = np.nan
-        return values, faults
-
-    def _dates(self, cells: pa.Array, name: str) -> tuple[pa.Array, Faults]:
-        if pa.types.is_date(cells.type) or pa.types.is_timestamp(cells.type):
-            return cells.cast(pa.date32(), safe=False), {}
-        cells = clean_text(cells)
-        orders = {self._date_order} if self._date_order else self._orders.get(name, set(ORDERS))
-        if not self._date_order:
-            orders = self._orders[name] = possible_orders(arrays.distinct(cells)[0][:-1], orders)
-
-        def days(text: str) -> float | None:
-            if is_missing(text) or text.lower() in _NO_DATE:
-                return None
-            return (read_date(text, orders) - date(1970, 1, 1)).days
-
-        values, faults = arrays.map_floats(cells, days)
-        return arrays.from_floats(values).cast(pa.int32()).cast(pa.date32()), faults
-
-
-def as_text(cells: pa.Array) -> pa.Array:
-    """Cells of any type as text. A whole number has no decimals, so that an id read as 7.0 is 7."""
-    if cells.type == pa.string():
-        return cells
-    if not pa.types.is_floating(cells.type):
         try:
-            return cells.cast(pa.string())
-        except pa.ArrowException:
-            return arrays.from_texts([cell_text(value) for value in cells.to_pylist()])
-    return arrays.map_texts(cells.cast(pa.float64()), cell_text)[0]
+            return date_cells(cells, self._orders.setdefault(name, DateOrder(self._date_order)), name == "valid_to")
+        except ValueError as error:
+            raise CheckerError(f"In {binding.label}, {error}. Write the dates as 2030-01-31.") from None
 
+    def _read_ranges(self, parsed: Parsed, cells: pa.Array, binding: Binding, faults: Faults) -> Faults:
+        """Put each range of frequencies into the edges' columns, unless they disagree. Gives the faults that remain."""
+        bad = np.zeros(parsed.length, bool)
+        bad[list(faults)] = True
+        found, index, _ = arrays.parse_distinct(arrays.without(as_text(cells), ~bad), split_range)
+        texts = (arrays.from_texts([pair and pair[end] for pair in found]) for end in (0, 1))
+        ends = [number_cells(text, None, binding, self._meanings(binding), False)[0][index] for text in texts]
+        edges = [parsed.values.setdefault(name, np.full(parsed.length, np.nan)) for name in _EDGES]
+        read = ends[0] <= ends[1]
+        for end, edge in zip(ends, edges, strict=True):
+            read &= np.isnan(edge) | (edge == end)
+        edges[0][read], edges[1][read] = ends[0][read], ends[1][read]
+        return {row: fault for row, fault in faults.items() if not read[row]}
 
-def cell_text(value: Any) -> str | None:
-    """A Python value as a user would have typed it."""
-    if value is None or isinstance(value, str):
-        return value
-    if isinstance(value, float):
-        return None if value != value else str(int(value)) if value.is_integer() and abs(value) < 1e22 else str(value)
-    if isinstance(value, bytes):
-        return value.decode(errors="replace")
-    if isinstance(value, list | tuple):
-        return ";".join(filter(None, map(cell_text, value)))
-    return str(value)
-
-
-def clean_text(cells: pa.Array) -> pa.Array:
-    """Trimmed text, with null for an empty cell."""
-    text = pc.utf8_trim(as_text(cells), _SPACE)
-    if (data := text.buffers()[2]) and b"\xc2\xa0" in data.to_pybytes():
-        text = pc.replace_substring(text, "\u00a0", " ")
-    if arrays.to_mask(pc.starts_with(text, "'")).any():  # the apostrophe that keeps a spreadsheet from running it
-        text = pc.replace_substring_regex(text, r"^'('*[=+\-@\t\r])", r"\1", max_replacements=1)
-    return arrays.without(text, arrays.to_floats(pc.binary_length(text)) == 0)
+    def _note_doubts(self, parsed: Parsed, cells: pa.Array, binding: Binding) -> None:
+        name = binding.column.name
+        values, is_frequency = parsed.values[name], name in ("frequency_mhz", *_EDGES)
+        if self.marks.doubts_points(name) and holds(cells, b"."):
+            readings = [values, *(parsed.values[edge] for edge in _EDGES if edge in parsed.values)]
+            for row in np.flatnonzero(doubts.three_decimals(cells)).tolist():
+                larger = [float(1000 * each[row]) for each in readings if not np.isnan(each[row])]
+                clause = parsed.clause(name, cells[row].as_py(), doubts.THOUSANDS)
+                if not is_frequency:
+                    parsed.doubts.append(Doubt(row, clause, (), 1000 * values[row] if name == "bandwidth_khz" else 0))
+                elif larger and min(larger) < doubts.HIGHEST_USUAL_MHZ:
+                    parsed.doubts.append(Doubt(row, clause, ((min(larger), max(larger)),)))
+        if is_frequency and binding.unit in ("mhz", None):
+            for row, parts in doubts.possible_lists(cells, values, self.marks.usual == ","):
+                clause = parsed.clause(name, cells[row].as_py(), doubts.LIST)
+                parsed.doubts.append(Doubt(row, clause, tuple((part, part) for part in parts)))
 
 
 def _cells(batch: pa.RecordBatch, binding: Binding) -> pa.Array:
@@ -216,36 +197,3 @@ def _simple_type(cells: pa.Array) -> pa.Array:
     kind = cells.type
     typed = pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_date(kind)
     return cells if typed or pa.types.is_timestamp(kind) else as_text(cells)
-
-
-def _simple_numbers(cells: pa.Array, meanings: dict[str, str]) -> Floats:
-    """The cells that hold only digits and a decimal mark, without a step in Python. NaN for the rest."""
-    marks = "".join(mark for mark, meaning in meanings.items() if meaning == "decimal")
-    others = [mark for mark in meanings if mark not in marks]
-    if not any(arrays.to_mask(pc.match_substring(cells, mark)).any() for mark in others):
-        values = arrays.to_floats_if_plain(pc.replace_substring(cells, ",", "."))
-        if values is not None:
-            return values
-    fraction = rf"([{marks}]\d+)?" if marks else ""
-    cells = pc.utf8_trim(cells, _SPACE)
-    simple = arrays.to_mask(pc.match_substring_regex(cells, rf"^-?\d+{fraction}$"))
-    return arrays.to_floats(pc.replace_substring(arrays.without(cells, ~simple), ",", "."))
-
-
-def _number(text: str, binding: Binding, meanings: dict[str, str]) -> float | None:
-    name = binding.column.name
-    if is_missing(text):
-        return None
-    if name in COORDINATES and binding.unit == "deg" and not re.fullmatch(r" *[+-]?[\d.,]+([eE][+-]?\d+)? *", text):
-        degrees = parse_coordinate(text, COORDINATES[name])
-        return degrees if re.search("[NSEWnew]", text) else degrees * binding.scale
-    value, stated = parse_number(text, meanings)
-    unit = unit_key(stated) if stated else binding.unit
-    if unit == "db" and binding.unit in ("dbi", "dbd"):
-        unit = binding.unit
-    if unit is None:
-        raise ValueError(f"has no unit ({suggested_units(name)})")
-    convert = conversion(unit, split_name(name)[1])
-    if not convert:
-        raise ValueError(f"is not a number in a known unit ({suggested_units(name)})")
-    return float(convert(value * binding.scale))

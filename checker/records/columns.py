@@ -1,7 +1,7 @@
 """The columns that each input may have, and the values that are possible in them."""
 
-from dataclasses import dataclass, fields
-from typing import Literal
+from dataclasses import fields
+from typing import Literal, NamedTuple
 
 from checker.records.station import Station
 
@@ -9,8 +9,7 @@ LINE = "__line__"  # a reader's own column: the line of the file on which each r
 PROBLEM = "problem"
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """A number's unit is the end of its name. A required column must be there, with a value in each row.
 
     An `extra` column is taken only where its header is clear. It never stops a job, and does not help to find a header.
@@ -28,6 +27,9 @@ LIMITS = {
     "frequency_low_mhz": (1e-6, 1e9),
     "frequency_high_mhz": (1e-6, 1e9),
     "bandwidth_khz": (0, 1e10),
+    "rbw_khz": (1e-6, 1e10),
+    "band_low_mhz": (0, 1e9),
+    "band_high_mhz": (0, 1e9),
     "declared_bandwidth_khz": (1e-6, 1e10),
     "eirp_dbw": (-300, 200),
     "erp_dbw": (-300, 200),

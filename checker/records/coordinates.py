@@ -11,7 +11,9 @@ _ANGLE = re.compile(
     (?:(?:(?<![\d.])|[:-]) ?{_PART} ?(?:"|''|SEC)?)?)?""".replace("\n    ", "")
 )
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)")  # 453015N
-_LETTER_INSIDE = re.compile(r"(\d{1,3}) ?([NSEW]) ?(\d\d) ?(\d\d(?:\.\d+)?)")  # 45N3015
+_PACKED_MINUTES = {"NS": re.compile(r"(\d\d)(\d\d(?:\.\d+)?)"), "EW": re.compile(r"(\d{2,3})(\d\d(?:\.\d+)?)")}  # 4530N
+_LETTER_INSIDE = re.compile(r"(\d{1,3}) ?([NSEW]) ?(\d\d(?:\.\d+)?)(?: ?(\d\d(?:\.\d+)?))?")  # 45N3015, 45N30
+EAST_INSIDE = r"^\s*\d{1,3}(E\d\d|[Ee]\d{4})"  # 038E4530, which a program would take for a power of ten
 _WORDS = re.compile(r"(?<=N)ORTH|(?<=S)OUTH|(?<=E)AST|(?<=W)EST")
 _UNREADABLE = "is not a coordinate such as -45.5 or 45°30'00\"S"
 
@@ -29,7 +31,9 @@ def parse_coordinate(text: str, hemispheres: str) -> float:
     assert match  # every part may be empty
     before, sign, body, after = match.groups()
     letter = before + after
-    parts = _ANGLE.fullmatch(body) or (_PACKED.fullmatch(body) if letter else None)
+    parts = _ANGLE.fullmatch(body)
+    if letter and not parts:
+        parts = _PACKED.fullmatch(body) or _PACKED_MINUTES[hemispheres].fullmatch(body)
     if not parts or len(letter) > 1:
         raise ValueError(_UNREADABLE)
     if letter and letter not in hemispheres:

@@ -19,7 +19,7 @@ _DECORATION = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |(?<=\d)(?:s
 def parse_date(text: str, what: str) -> date:
     """One date, such as an option's. `what` names it in the error."""
     try:
-        return read_date(text, ORDERS)
+        return DateOrder().read(text)
     except ValueError as error:
         raise CheckerError(f"{what}: {text!r} {error}.") from None
 
@@ -39,29 +39,66 @@ def read_date(text: str, orders: Collection[str]) -> date:
     return days[0]
 
 
-def possible_orders(texts: Iterable[str], orders: Collection[str]) -> set[str]:
-    """Those orders that fit every cell: one 31/01/2030 settles a column. A year in front says nothing of the rest."""
-    left = set(orders)
-    for text in texts:
-        readings = _readings(text)
-        if readings and set(readings) != {"ymd"} and not re.search(r"[A-Za-z]{3}|^\d+\.", text):
-            left &= set(readings)
-    return left
+class DateOrder:
+    """The order of day, month and year in one column. One cell such as 31/01/2030 settles it."""
+
+    def __init__(self, declared: str | None = None) -> None:
+        self._declared = declared
+        self._dotted, self._others = set(ORDERS), set(ORDERS)  # the orders that fit every cell of each style
+        self._taken: set[str] = set()  # the orders in which earlier ambiguous cells were read
+
+    def observe(self, texts: Iterable[str]) -> None:
+        """A ValueError says that these cells contradict the order in which earlier ones were read."""
+        for text in () if self._declared else texts:
+            orders = set(_readings(text))
+            if orders and not re.search(r"^\d{4}|[a-z]{3}", _without_time(text)):
+                (self._dotted if _is_dotted(text) else self._others).intersection_update(orders)
+                if self._taken and not self._taken & orders:
+                    raise ValueError(f"{text!r} has another order of day and month than the dates above it")
+
+    def read(self, text: str) -> date:
+        orders, readings = self._orders(_is_dotted(text)), _readings(text)
+        if self._declared and self._declared not in readings and _is_dotted(text):
+            orders = {"dmy"}
+        day = read_date(text, orders)
+        if len(set(readings.values())) > 1 and orders & set(readings):
+            self._taken |= orders
+        return day
+
+    def _orders(self, dotted: bool) -> set[str]:
+        if self._declared:
+            return {self._declared}
+        both = self._dotted & self._others
+        if not dotted:
+            return self._others if both else set()
+        # With dots the day comes first, unless the column shows otherwise.
+        return {"dmy"} if "dmy" in both else self._dotted if both else set()
+
+
+def utc_hours(text: str) -> float | None:
+    """The time of day of a date that is given in UTC."""
+    match = re.search(r"(\d\d):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:z|utc|gmt|[+-]00(?::?00)?)$", text.lower())
+    return int(match[1]) + int(match[2]) / 60 if match else None
+
+
+def _is_dotted(text: str) -> bool:
+    return bool(re.match(r"\d+\.", plain(text)))
+
+
+def _without_time(text: str) -> str:
+    return _DECORATION.sub("", _TIME.sub("", " ".join(plain(text[:80]).lower().split())))
 
 
 def _readings(text: str) -> dict[str, date]:
-    text = _DECORATION.sub("", _TIME.sub("", " ".join(plain(text[:80]).lower().split())))
+    text = _without_time(text)
     if re.fullmatch(r"[12]\d{7}|9999\d{4}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     parts = re.findall(r"[a-z]+|[0-9]+", text)
     if len(parts) != 3 or re.search(r"[^a-z0-9 ,./-]", text):
         return {}
-    named_or_dotted = not "".join(parts).isdigit() or "." in text
     orders = ("ymd",) if len(parts[0]) == 4 and parts[0].isdigit() else ORDERS
-    if named_or_dotted and orders == ORDERS:
+    if orders == ORDERS and not "".join(parts).isdigit():
         orders = ("dmy",) if parts[0].isdigit() else ("mdy",)
-    if "." in text and parts[1].isdigit() and int(parts[1]) > 12:
-        orders = ("mdy",)
     readings = {}
     for order in orders:
         year, month, day = (parts[order.index(letter)] for letter in "ymd")

@@ -1,13 +1,12 @@
 """Which header holds which column, and in what unit."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 
-from checker.records import names
 from checker.records.columns import Column
+from checker.records.spellings import english_headers, header_key, translated_headers, words, words_for
 from checker.records.units import conversion, split_name, suggested_units, unit_key
 
 COORDINATES = {
@@ -17,11 +16,23 @@ COORDINATES = {
 _OBVIOUS_UNITS = ("", "deg", "db", "k")  # a header need not state these
 _OTHER_DATUM = {"height_m": ("asl", "amsl"), "ground_elevation_m": ("agl",)}
 _BARE_ELEVATION = ("elevation", "elev", "antennaelevation")
-_COORDINATE_PARTS = (
-    ("m", "min", "mins", "minutes"),
-    ("s", "sec", "secs", "seconds"),
-    ("dir", "direction", "hem", "hemi", "hemisphere", "ns", "ew", "ref"),
-)
+_TRANSLATED = 50  # the first rank of a header in another language
+_LAST_RESORT = 200
+# Names that mean different things in different registers: the columns that each could be, and why it is refused.
+_GROUND_OR_ANGLE = ("ground_elevation_m", "elevation_deg"), "may be the ground's height or the antenna's angle"
+_AMBIGUOUS = {
+    "elevation": _GROUND_OR_ANGLE,
+    "elev": _GROUND_OR_ANGLE,
+    "antennaelevation": (
+        ("ground_elevation_m", "height_m", "elevation_deg"),
+        "may be the ground's height, or the antenna's height or angle",
+    ),
+    "altitude": (
+        ("ground_elevation_m", "height_m", "altitude_km"),
+        "may be that of the ground, of an aircraft or of an orbit",
+    ),
+    "tilt": (("elevation_deg",), "may be positive upward or downward"),
+}
 
 
 @dataclass(frozen=True)
@@ -36,24 +47,15 @@ class Binding:
     values: Mapping[str, str | None] = field(default_factory=dict)  # codes, and what they stand for
     constant: str | None = None
     doubt: str = ""  # why the header cannot be used without more to go on
+    may_be: tuple[str, ...] = ()  # the columns that an ambiguous header could hold
+    rivals: tuple[str, ...] = ()  # other headers that could hold this column just as well
+    southward: bool = False  # the header says south or west, so a minus sign in a cell reads two ways
 
     @property
     def label(self) -> str:
         """The column's name, and the user's if that differs."""
         given = " + ".join(self.headers)
         return self.column.name if given in ("", self.column.name) else f"{self.column.name} (column '{given}')"
-
-
-def words(header: str) -> list[str]:
-    """A header's words, without accents, brackets and the dots of e.i.r.p."""
-    text = unicodedata.normalize("NFKD", header[:200].replace("°", " deg ").replace("º", " deg "))
-    text = re.sub(r"[\u0300-\u036f]|(?<=\b\w)\.(?=\w\b)", "", text)
-    return re.findall(r"[^\W_]+", text)
-
-
-@lru_cache(4096)
-def header_key(header: str) -> str:
-    return "".join(words(header)).lower()
 
 
 def bind(headers: Sequence[str], columns: tuple[Column, ...]) -> tuple[dict[str, Binding], dict[str, str]]:
@@ -73,9 +75,11 @@ def bind(headers: Sequence[str], columns: tuple[Column, ...]) -> tuple[dict[str,
         found.sort(key=lambda offer: (bool(offer[1].doubt), offer[0]))
         (rank, best), others = found[0], found[1:]
         # Two names for a label are a matter of preference; two for a quantity may be two quantities.
-        rivals = [b for r, b in others if not b.doubt and (r == rank or (rank >= 0 and b.column.kind == "number"))]
+        alike = [(r, b) for r, b in others if not b.doubt and r // _TRANSLATED == rank // _TRANSLATED]
+        rivals = [b for r, b in alike if r == rank or b.column.kind == "number"]
         if rivals:
             clashes[name] = f"the columns '{best.headers[0]}' and '{rivals[0].headers[0]}' could both be {name}"
+            best = replace(best, rivals=tuple(rival.headers[0] for rival in rivals))
         bindings[name] = _with_companions(best, headers)
     return bindings, clashes
 
@@ -85,7 +89,7 @@ def bind_extras(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[str
     single = [header for header in headers if headers.count(header) == 1]
     bindings = {}
     for column in (column for column in columns if column.extra):
-        found, clashes = bind(single, (replace(column, extra=False),))
+        found, clashes = bind(single, (column._replace(extra=False),))
         binding = found.get(column.name)
         if binding and not binding.doubt and (column.kind == "text" or not clashes):
             bindings[column.name] = replace(binding, column=column)
@@ -111,12 +115,13 @@ def recognise(header: str, columns: tuple[Column, ...]) -> tuple[int, Binding] |
                 continue  # "Antenna pattern" and "Site status" are other things
             binding = _bound(header, column, unit)
             if binding and not binding.doubt and not _is_ambiguous(stem, unit, columns):
-                return rank, binding
+                # In lat_s the S may stand for seconds, so any other header for the latitude comes first.
+                return (_LAST_RESORT if unit == "s" else rank), binding
             doubted = doubted or (binding and (rank, binding))
         if _is_ambiguous(stem, unit, columns):
-            name, doubt = names.AMBIGUOUS[stem]
-            column = next(column for column in columns if column.name == name)
-            return 0, Binding(column, (header,), "", doubt=f"the column '{header}' {doubt}")
+            may_be, doubt = _AMBIGUOUS[stem]
+            column = next(column for column in columns if column.name == may_be[0])
+            return 0, Binding(column, (header,), "", doubt=f"the column '{header}' {doubt}", may_be=may_be)
         if stem == "downtilt" and unit in ("", "deg") and (found := known.get("elevationangle")):
             return 0, Binding(found[0][1], (header,), "deg", scale=-1)
     return doubted or _with_brackets(header, columns)
@@ -132,8 +137,8 @@ def count_recognised(cells: Iterable[str], columns: tuple[Column, ...]) -> int:
 def _known_names(columns: tuple[Column, ...]) -> dict[str, list[tuple[int, Column]]]:
     known: dict[str, list[tuple[int, Column]]] = {}
     for column in columns:
-        spellings = [split_name(column.name)[0], *filter(None, names.OTHER_NAMES.get(column.name, "").split("|"))]
-        for rank, spelling in enumerate(spellings):
+        english = enumerate([split_name(column.name)[0], *english_headers(column.name)])
+        for rank, spelling in (*english, *enumerate(translated_headers(column.name), _TRANSLATED)):
             known.setdefault(header_key(spelling), []).append((rank, column))
     return known
 
@@ -143,19 +148,21 @@ def _splits(header: str) -> Iterable[tuple[str, str]]:
     parts = words(header)
     if len(parts) == 1:  # frequencyMHz, txPowerW
         parts = re.split(r"(?<=[a-z]{2})(?=[A-Z])", parts[0])
-    parts = [part for place, part in enumerate(parts) if not place or part.lower() not in ("in", "en", *names.SUFFIXES)]
+    parts = [part for place, part in enumerate(parts) if not place or part.lower() not in words_for("suffixes")]
     for start in range(min(3, len(parts))):
-        if start and parts[start - 1].lower() not in names.PREFIXES:
+        if start and parts[start - 1].lower() not in words_for("prefixes"):
             break
         for cut in range(len(parts), start, -1):
             unit = "".join(parts[cut:])
+            if len(parts) - cut > 1 and parts[-1] in ("S", "s"):
+                unit = f"{unit}outh"  # "deg S" is not "degs"
             yield "".join(parts[start:cut]).lower(), "MW?" if unit == "MW" and header.isupper() else unit_key(unit)
     yield header_key(header), ""
 
 
 def _is_ambiguous(stem: str, unit: str, columns: tuple[Column, ...]) -> bool:
     present = {column.name for column in columns}
-    if stem not in names.AMBIGUOUS or "ground_elevation_m" not in present:
+    if stem not in _AMBIGUOUS or "ground_elevation_m" not in present:
         return False
     return unit in {"elevation": ("",), "elev": ("",), "tilt": ("", "deg")}.get(stem, ("", "m", "ft"))
 
@@ -165,11 +172,11 @@ def _bound(header: str, column: Column, unit: str) -> Binding | None:
     if column.kind != "number" or not target:
         return None if unit else Binding(column, (header,), "")
     if header_key(header).endswith(_OTHER_DATUM.get(column.name, ())):
-        return Binding(
-            column, (header,), "", doubt=f"the column '{header}' is not measured from where {column.name} is"
-        )
-    if column.name in COORDINATES and (side := re.fullmatch(r"(?:deg(?:rees)?)?(n|e|w|north|east|south|west)", unit)):
-        return Binding(column, (header,), "deg", scale=-1 if side[1][0] in "sw" else 1)
+        doubt = f"the column '{header}' is not measured from where {column.name} is"
+        other = tuple(name for name in _OTHER_DATUM if name != column.name)
+        return Binding(column, (header,), "", doubt=doubt, may_be=other)
+    if column.name in COORDINATES and (side := hemisphere(re.sub(r"^deg(rees?)?", "", unit))):
+        return Binding(column, (header,), "deg", scale=-1 if side in "SW" else 1, southward=side in "SW")
     if column.name in COORDINATES and unit in ("d", "degs"):
         return Binding(column, (header,), "deg")
     if conversion(unit, target) or (not unit and target in _OBVIOUS_UNITS):
@@ -177,6 +184,12 @@ def _bound(header: str, column: Column, unit: str) -> Binding | None:
     if not unit or (unit == "db" and target in ("dbi", "dbw")) or (unit == "MW?" and target == "dbw"):
         return _without_unit(header, column)
     return None
+
+
+def hemisphere(text: str) -> str:
+    """N, S, E or W for a word that names one. Otherwise empty."""
+    key = header_key(text)
+    return next((side[0].upper() for side in ("north", "south", "east", "west") if key in words_for(side)), "")
 
 
 def _without_unit(header: str, column: Column) -> Binding:
@@ -206,15 +219,19 @@ def _with_companions(binding: Binding, headers: Sequence[str]) -> Binding:
     by_key = {header_key(header): header for header in headers}
     key = header_key(binding.headers[0])
     if binding.unit is None:
-        unit_header = by_key.get(f"{key}unit") or by_key.get(f"{key}units")
+        following = headers[headers.index(binding.headers[0]) + 1 :][:1]
+        beside = [header for header in following if header_key(header) in words_for("unit")]
+        named = [by_key[key + word] for word in words_for("unit") if key + word in by_key]
+        unit_header = next((header for header in (*named, *beside) if headers.count(header) == 1), None)
         return replace(binding, unit_header=unit_header, doubt="") if unit_header else binding
     if binding.column.name not in COORDINATES:
         return binding
-    stem = re.sub(r"(degrees|degs?|(?<=lat|lon|ong|ude)d)$", "", key)
-    hemisphere = COORDINATES[binding.column.name].lower()
-    parts = [next((by_key[stem + end] for end in ends if stem + end in by_key), None) for ends in _COORDINATE_PARTS]
+    stem = re.sub(r"(degrees|degres|grados|grad|degs?|(?<=lat|lon|ong|ude)d)$", "", key)
+    endings = map(words_for, ("minutes", "seconds", "hemisphere"))
+    parts = [next((by_key[stem + end] for end in ends if stem + end in by_key), None) for ends in endings]
     if stem + "max" in by_key:  # then "min" is a minimum
         parts[:2] = None, None
     if binding.column.name in ("latitude_deg", "longitude_deg"):
-        parts[2] = parts[2] or by_key.get(hemisphere)
+        letters = COORDINATES[binding.column.name].lower()
+        parts[2] = parts[2] or by_key.get(letters) or by_key.get(letters[::-1])
     return replace(binding, headers=(*binding.headers, *filter(None, parts)))

@@ -1,12 +1,13 @@
 """Units, and their conversion to the one that a column's name ends with."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
+
+from checker.records.spellings import header_key, unit_spellings
 
 DIPOLE_GAIN_DBI = 2.15
 Conversion = Callable[[Any], Any]
@@ -24,16 +25,6 @@ _OFFSETS_DB: tuple[dict[str, float], ...] = (
     {"dbwhz": 0, "dbwkhz": -30, "dbwmhz": -60, "dbmhz": -30, "dbmkhz": -60, "dbmmhz": -90},
 )
 _WATTS_DBW = {"w": 0, "mw": -30, "kw": 30, "megawatt": 60}
-_SPELLINGS = {
-    **dict.fromkeys(("meter", "meters", "metre", "metres", "magl", "masl", "mamsl"), "m"),
-    **dict.fromkeys(("kilometers", "kilometres"), "km"),
-    **dict.fromkeys(("feet", "foot", "ftagl"), "ft"),
-    **dict.fromkeys(("mile", "miles"), "mi"),
-    **dict.fromkeys(("degree", "degrees", "degs", "degres", "decimaldegrees", "decimal", "dec", "dd", "dms"), "deg"),
-    **dict.fromkeys(("watt", "watts"), "w"),
-    **{"hertz": "hz", "kilohertz": "khz", "megahertz": "mhz", "gigahertz": "ghz", "radians": "rad", "kelvin": "k"},
-    **{"dbmw": "dbm", "dbkw": "dbk", "dbic": "dbi", "milliwatts": "mw", "kilowatts": "kw", "megawatts": "megawatt"},
-}
 _SUGGESTED = {
     "mhz": "Hz, kHz, MHz or GHz",
     "khz": "Hz, kHz, MHz or GHz",
@@ -51,10 +42,17 @@ _SUGGESTED = {
 
 def unit_key(text: str) -> str:
     """A unit as the tables here spell it. `MW` keeps its meaning, since only its case tells it from `mW`."""
-    if text.strip() == "MW":
+    if text.strip() in ("MW", "МВт"):
         return "megawatt"
-    key = re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text.replace("°", "deg")).lower())
-    return _SPELLINGS.get(key, key)
+    key = header_key(text)
+    return unit_spellings().get(key, key)
+
+
+def cell_unit(text: str, target: str) -> str:
+    """The unit that a cell states. For a frequency, the prefix alone is enough: K, M or G."""
+    if target in ("mhz", "khz") and text.strip() in ("k", "K", "M", "G"):
+        return f"{text.strip().lower()}hz"
+    return unit_key(text)
 
 
 @cache

@@ -11,8 +11,9 @@ from typing import Any
 
 from checker.errors import CheckerError
 from checker.records.assignments import parse_value
-from checker.records.columns import ASSIGNMENT_COLUMNS, Column
-from checker.records.headers import COORDINATES, Binding, header_key, recognise, words
+from checker.records.columns import ASSIGNMENT_COLUMNS
+from checker.records.headers import COORDINATES, Binding, recognise
+from checker.records.spellings import header_key, words
 from checker.records.units import conversion, split_name, suggested_units, unit_key
 from checker.resources import data_folder
 from checker.sources.io import limits
@@ -30,6 +31,12 @@ class ColumnMapping:
     ignored: frozenset[str] = frozenset()  # keys of headers
     options: Mapping[str, str] = field(default_factory=dict)  # sheet, encoding, delimiter, decimal, date_order
     path: Path | None = None
+
+    @property
+    def placing_keys(self) -> frozenset[str]:
+        """Of the headers that give a frequency or a position."""
+        placing = (b for name, b in self.bindings.items() if name.startswith("frequency") or name in COORDINATES)
+        return frozenset(header_key(header) for binding in placing for header in binding.headers)
 
     @property
     def header_keys(self) -> frozenset[str]:
@@ -62,45 +69,29 @@ def load_mapping(source: str | os.PathLike[str] | None) -> ColumnMapping:
     return ColumnMapping(path.name, bindings, ignored, options, path)
 
 
-def starter(headers: Sequence[str], bindings: Mapping[str, Binding], wanted: Sequence[str]) -> str:
-    """A mapping for the user to complete: what was recognised, and a question mark for each thing that was not."""
-    lines = [f"version: {VERSION}", "columns:"]
-    usual = ("bandwidth_khz", "eirp_dbw", "latitude_deg", "longitude_deg", "height_m")
-    for name in dict.fromkeys([*wanted, *bindings, *usual]):
-        binding, has_unit = bindings.get(name), split_name(name)[1] not in ("", "deg", "db")
-        given = list(binding.headers) if binding else ["?"]
-        column = json.dumps(given[0] if len(given) == 1 else given, ensure_ascii=False)
-        start = "  " if binding or name in wanted else "  # "
-        if has_unit and (not binding or binding.doubt):
-            lines.append(f'{start}{name}: {{column: {column}, unit: "?"}}  # {suggested_units(name)}')
-        elif given:
-            lines.append(f"{start}{name}: {column}")
-    used = {header for binding in bindings.values() for header in binding.headers}
-    others = json.dumps([header for header in headers if header not in used][:60], ensure_ascii=False)
-    return "\n".join([*lines, f"# The other columns: {others}", "# To pass over a column: ignore: [its name]"])
-
-
 def _binding(name: str, entry: Any, document: "_Document") -> Binding:
     column, target = _COLUMNS[name], split_name(name)[1]
     entry = entry if isinstance(entry, dict) else {"column": entry}
     headers = tuple([entry["column"]] if isinstance(entry["column"], str) else entry["column"])
     if len(headers) > 1 and column.kind != "text" and name not in COORDINATES:
         raise document.error(("columns", name), "takes one column; only text and coordinates can have several")
-    unit: str | None = unit_key(entry["unit"]) if "unit" in entry else _implied_unit(headers[0], column)
+    _, own = recognise(headers[0], (column,)) or (0, None)
+    own = own if own and not own.doubt else None
+    unit = unit_key(entry["unit"]) if "unit" in entry else own.unit if own else implied_unit(headers[0], name)
     if "unit" in entry and not (unit and conversion(unit, target)):
         raise document.error(("columns", name, "unit"), f"{entry['unit']!r} is not one of: {suggested_units(name)}")
     if unit is None and "unit_column" not in entry:
         raise document.error(("columns", name), f"needs `unit` ({suggested_units(name)}): '{headers[0]}' does not say")
     values = {code.strip().casefold(): meaning or None for code, meaning in entry.get("values", {}).items()}
     unit = None if "unit_column" in entry and "unit" not in entry else unit
-    _, own = recognise(headers[0], (column,)) or (0, None)
     scale = entry.get("scale", own.scale if own else 1)
-    return Binding(column, headers, unit, entry.get("unit_column"), scale, values)
+    southward = bool(own and own.southward) and "scale" not in entry
+    return Binding(column, headers, unit, entry.get("unit_column"), scale, values, southward=southward)
 
 
-def _implied_unit(header: str, column: Column) -> str | None:
+def implied_unit(header: str, name: str) -> str | None:
     """The unit that a header ends with, whatever its quantity is called."""
-    target, parts = split_name(column.name)[1], words(header)
+    target, parts = split_name(name)[1], words(header)
     for unit in ("".join(parts[-count:]) for count in (2, 1) if len(parts) >= count):
         if target and conversion(unit_key(unit), target) and not (unit == "MW" and header.isupper()):
             return unit_key(unit)
@@ -144,6 +135,10 @@ class _Document:
             for key_node, item in node.value:
                 key = str(key_node.value)
                 self._lines[(*keys, key)] = key_node.start_mark.line + 1
+                if keys == ("columns",) and not key.strip("?"):
+                    column = self._value(item, (*keys, key))
+                    shown = column.get("column") if isinstance(column, dict) else column
+                    raise self.error((*keys, key), f"must be replaced with the column that {shown!r} holds")
                 if key in content:
                     raise self.error((*keys, key), "is given twice")
                 content[key] = self._value(item, (*keys, key))

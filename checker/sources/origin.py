@@ -11,9 +11,11 @@ import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.hookspecs import Reader
+from checker.records.columns import LINE
+from checker.safe_text import redact
 from checker.sources.formats import databases, memory
 from checker.sources.formats.detection import OTHER_NAMES, TABLE_READERS
-from checker.sources.formats.layout import Layout, is_incomplete, warnings_of
+from checker.sources.formats.layout import FAULT, Layout, check_width, is_incomplete, warnings_of
 from checker.sources.io import files
 
 
@@ -42,7 +44,7 @@ class InputInfo:
 
 def name_of(source: Any) -> str:
     if databases.is_url(source):
-        return databases.redact(source)
+        return redact(source)
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else Path(os.path.abspath(source)).name
     return memory.describe(source)[0]
@@ -67,6 +69,7 @@ def raw_batches(
         _refuse_query(layout, info)
         batches = _hashed(memory.batches(source), info)
     for batch in batches:
+        check_width(sum(name not in (LINE, FAULT) for name in batch.schema.names), info.name)
         info.warn(warnings_of(batch))
         info.incomplete |= is_incomplete(batch)
         yield batch

@@ -1,7 +1,7 @@
 """Raw batches to parsed ones: binds the headers, refuses what is ambiguous, and says where each fault lies."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
@@ -11,15 +11,22 @@ import pyarrow.compute as pc
 
 from checker.errors import CheckerError
 from checker.records import arrays
-from checker.records.cells import CellParser, Parsed, as_text, clean_text
+from checker.records.cells import CellParser, Parsed
 from checker.records.columns import ASSIGNMENT_COLUMNS, LINE, PROBLEM, Column
-from checker.records.headers import Binding, bind, bind_extras, header_key
+from checker.records.headers import Binding, bind, bind_extras
 from checker.records.numbers import is_missing
-from checker.sources.formats.layout import FAULT
-from checker.sources.mapping import ColumnMapping, starter
+from checker.records.positions import is_position, split_positions
+from checker.records.qualifiers import qualify, unused_columns
+from checker.records.spellings import header_key
+from checker.records.text import as_text, cell_text, clean_text, has_letters, matches
+from checker.sources.formats.layout import FAULT, Layout, delimiter_of
+from checker.sources.mapping import ColumnMapping
 from checker.sources.origin import InputInfo
+from checker.sources.starter import starter
 
 _PASSED_OVER = "Far ends that cannot be read were not used."
+_OTHER_CALENDAR = "Such years may be of the Hijri calendar, so those rows are taken as in force."
+_HEADER_CANDIDATES = 5000  # of each batch. Any further ones are invalid rows
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,7 @@ class Rows:
     raw: pa.RecordBatch
     name: str
     before: int  # rows in earlier batches
+    bindings: Mapping[str, Binding]
 
     def origin(self, row: int) -> str:
         where = f"{self.name}, row {self.before + row + 1}"
@@ -56,20 +64,97 @@ class TableParser:
 
     def __init__(self, columns: tuple[Column, ...], info: InputInfo, mapping: ColumnMapping | None = None) -> None:
         self._columns, self._info, self._mapping = columns, info, mapping or ColumnMapping()
-        self._cells = CellParser(self._mapping.options.get("decimal"), self._mapping.options.get("date_order"))
         self._is_assignments = columns is ASSIGNMENT_COLUMNS
+        options = self._mapping.options
+        self._cells = CellParser(options.get("decimal"), options.get("date_order"), ranges=self._is_assignments)
+        self._own = {LINE, FAULT, PROBLEM} if self._is_assignments else {LINE, FAULT}
 
-    def parse(self, batch: pa.RecordBatch) -> Rows:
-        rows = Rows(self._cells.parse(batch, self._bindings(batch)), batch, self._info.name, self._info.rows)
+    def parse(self, batch: pa.RecordBatch, from_register: bool = False) -> Rows:
+        """A register has its own conventions: a longitude above 180 in it is a slip."""
+        self._cells.marks.delimiter, self._cells.wraps = delimiter_of(batch), not from_register
+        bindings = self._bindings(batch)
+        batch = self._without_repeated_headers(batch, bindings)
+        skipped = self._own | {name for name in batch.schema.names if header_key(name) in self._mapping.ignored}
+        batch, split = self._with_split_position(batch, bindings, skipped)
+        unused = unused_columns(batch, bindings, skipped | split)
+        try:
+            parsed = self._cells.parse(batch, bindings, (column.cells for column in unused))
+        except CheckerError as error:
+            raise CheckerError(f"{self._info.name}: {error}") from None
+        rows = Rows(parsed, batch, self._info.name, self._info.rows, bindings)
         self._info.rows += batch.num_rows
-        for row, clause in rows.parsed.passed_over.values():
+        applied = qualify(parsed, bindings, unused)
+        unnamed = [f"({column.label})" for column in unused if not column.header and column.label not in applied]
+        self._note_unused(batch, bindings, split | {c.header for c in unused if c.label in applied}, unnamed)
+        for row, clause in parsed.passed_over.values():
             if not any(warning.endswith(_PASSED_OVER) for warning in self._info.warnings):
                 self._info.warn([f"{rows.origin(row)}: {clause}. {_PASSED_OVER}"])
+        if not self._is_assignments:  # in the other tables, every row matters
+            for doubt in parsed.doubts:
+                parsed.add_fault(doubt.row, doubt.clause)
+        elif "valid_to" in bindings:
+            self._warn_of_other_calendars(rows)
         return rows
 
+    def _without_repeated_headers(self, batch: pa.RecordBatch, bindings: dict[str, Binding]) -> pa.RecordBatch:
+        """Joined exports repeat the header. Any other header starts a second table, which would be misread."""
+        first = next((b.headers[0] for name, b in bindings.items() if name.startswith("frequency") and b.headers), None)
+        if not first or LINE not in batch.schema.names or batch[first].type != pa.string():
+            return batch
+        if not has_letters(batch[first]):
+            return batch
+        names, repeated = batch.schema.names, np.zeros(batch.num_rows, bool)
+        places = [place for place, name in enumerate(names) if name not in self._own]
+        layout = Layout(self._columns)
+        for row in np.flatnonzero(matches(batch[first], r"^\PN*\pL\PN*$"))[:_HEADER_CANDIDATES].tolist():
+            cells = [" ".join((cell_text(batch.column(place)[row].as_py()) or "").split()) for place in places]
+            repeated[row] = cells == [names[place] for place in places]
+            if not repeated[row] and layout.holds_table(cells):
+                raise CheckerError(
+                    f"{self._info.name}, line {batch[LINE][row]}: a second table begins here, with another header. "
+                    "Give each table its own file."
+                )
+        if not repeated.any():
+            return batch
+        self._info.warn([f"{self._info.name}: lines that repeat the header were not read as rows."])
+        return batch.filter(arrays.from_mask(~repeated))
+
+    def _with_split_position(
+        self, batch: pa.RecordBatch, bindings: dict[str, Binding], skipped: set[str]
+    ) -> tuple[pa.RecordBatch, set[str]]:
+        """Where one column holds both coordinates, add and bind a column for each. Also gives the headers used."""
+        wanted = [column for column in self._columns if column.name in ("latitude_deg", "longitude_deg")]
+        if len(wanted) < 2 or any(column.name in bindings for column in wanted):
+            return batch, set()
+        names, used = batch.schema.names, skipped | _used(bindings)
+        headers = [name for name in names if name not in used and names.count(name) == 1 and is_position(name)]
+        found = {header: split_positions(header, batch[header]) for header in headers}
+        found = {header: parts for header, parts in found.items() if parts[0].null_count < batch.num_rows}
+        if len(found) != 1:
+            return batch, set()
+        ((header, parts),) = found.items()
+        for column, cells in zip(wanted, parts, strict=True):
+            name = f"{header}, {column.name.removesuffix('_deg')}"
+            batch, bindings[column.name] = batch.append_column(name, cells), Binding(column, (name,), "deg")
+        return batch, {header}
+
+    def _note_unused(
+        self, batch: pa.RecordBatch, bindings: dict[str, Binding], applied: set[str], unnamed: list[str]
+    ) -> None:
+        used, known = {"", *self._own, *applied, *_used(bindings)}, self._info.unused_columns
+        unused = [header for header in batch.schema.names if header not in used]
+        self._info.warn(self._misspelt([header for header in unused if header not in known], bindings))
+        self._info.unused_columns = list(dict.fromkeys([*known, *unused, *unnamed]))
+
+    def _warn_of_other_calendars(self, rows: Rows) -> None:
+        dates = rows.parsed.values["valid_to"]
+        years = arrays.to_floats(pc.year(dates))
+        other = np.flatnonzero((years >= 1300) & (years < 1600))
+        if len(other) and not any(warning.endswith(_OTHER_CALENDAR) for warning in self._info.warnings):
+            self._info.warn([f"{rows.origin(int(other[0]))}: valid_to is {dates[int(other[0])]}. {_OTHER_CALENDAR}"])
+
     def _bindings(self, batch: pa.RecordBatch) -> dict[str, Binding]:
-        own = ("", LINE, FAULT, PROBLEM) if self._is_assignments else ("", LINE, FAULT)
-        headers = [name for name in batch.schema.names if name not in own]
+        headers = [name for name in batch.schema.names if name and name not in self._own]
         mapped = {name: self._located(binding, headers) for name, binding in self._mapping.bindings.items()}
         taken = self._mapping.header_keys | self._mapping.ignored
         free = [header for header in headers if header_key(header) not in taken]
@@ -82,22 +167,16 @@ class TableParser:
             if binding.doubt and not _can_be_read(batch, binding):
                 faults.append(binding.doubt)
             bindings[name] = binding
-        used = {header for binding in bindings.values() for header in (*binding.headers, binding.unit_header)}
+        used = _used(bindings)
         ids = bindings["assignment_id"].headers if "assignment_id" in bindings else ()
         spare = [header for header in headers if header in ids or (header in free and header not in used)]
         bindings |= {name: b for name, b in bind_extras(spare, self._columns).items() if name not in bindings}
-        faults = faults or [f"two columns are named '{name}'" for name in used if name and headers.count(name) > 1]
+        faults = faults or [f"two columns are named '{name}'" for name in sorted(used) if headers.count(name) > 1]
         missing = self._missing(bindings)
         if missing:
             faults.insert(0, f"there is no column for {' or '.join(missing)}")
         if faults:
             raise self._refusal(faults, headers, bindings, missing)
-        used |= {header for binding in bindings.values() for header in binding.headers}
-        unused = [header for header in headers if header not in used]
-        self._info.warn(
-            self._misspelt([header for header in unused if header not in self._info.unused_columns], bindings)
-        )
-        self._info.unused_columns = list(dict.fromkeys([*self._info.unused_columns, *unused]))
         return bindings
 
     def _misspelt(self, unused: list[str], bindings: dict[str, Binding]) -> Iterator[str]:
@@ -138,17 +217,26 @@ class TableParser:
         if not self._is_assignments:
             names = ", ".join(column.name for column in self._columns)
             return CheckerError(f"{message} Its columns are {_listed(headers)}. Rename them from: {names}.")
+        if self._mapping.path:
+            lines = starter(headers, bindings, missing, list(self._mapping.bindings))
+            return CheckerError(
+                f"{message}\nAdd this to `columns` in {self._mapping.name}, and replace each ?:\n\n{lines}"
+            )
         return CheckerError(
             f"{message}\nRename the columns, or save this as mapping.yaml, replace each ?, and add "
             f"--mapping mapping.yaml:\n\n{starter(headers, bindings, missing)}"
         )
 
 
+def _used(bindings: Mapping[str, Binding]) -> set[str]:
+    return {header for binding in bindings.values() for header in (*binding.headers, binding.unit_header) if header}
+
+
 def _can_be_read(batch: pa.RecordBatch, binding: Binding) -> bool:
     """A doubtful header does no harm if its cells state their units, as in `402.5 MHz`, or are all empty."""
     cells = clean_text(as_text(batch.column(batch.schema.names.index(binding.headers[0]))))
     filled = arrays.map_floats(cells, is_missing)[0] == 0
-    with_unit = arrays.to_mask(pc.match_substring_regex(cells, r"\d\s*[A-Za-z/]+$"))
+    with_unit = matches(cells, r"\p{Nd}\s*[\pL/]+$")
     return bool(np.all(~filled)) or (binding.unit is None and 2 * with_unit.sum() > filled.sum())
 
 

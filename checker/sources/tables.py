@@ -13,7 +13,7 @@ from checker.sources.origin import InputInfo, name_of, raw_batches
 from checker.sources.parsing import Rows, TableParser
 
 _TYPES = {"text": pa.string(), "number": pa.float64(), "date": pa.date32()}
-_SHOWN = 5
+_SHOWN = 20
 
 
 def read_table(source: Any, columns: Sequence[Column], name: str = "table") -> tuple[pa.Table, InputInfo]:

@@ -1,6 +1,7 @@
 """Whether measured levels meet a station's criteria."""
 
 import math
+import re
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
@@ -22,12 +23,16 @@ _COLUMNS = (
     Column("station_id", "text", required=True),
     Column("level_dbw", "number", required=True),
     Column("bandwidth_khz", "number"),
+    Column("rbw_khz", "number"),
+    Column("frequency_mhz", "number"),
     Column("time", "text"),
     Column("elevation_deg", "number"),
     Column("flight_id", "text"),
 )
 _BOLTZMANN_DBW_K_HZ = -228.6
 _EQUAL_DB = 1e-6
+_QUALIFIER = re.compile(r"freq|band ?width|bw(\b|_)", re.IGNORECASE)
+_VIDEO = re.compile(r"vbw|video", re.IGNORECASE)  # it smooths the trace, and does not change the level's bandwidth
 
 
 class Samples(NamedTuple):
@@ -36,23 +41,35 @@ class Samples(NamedTuple):
     level_dbw: Floats
     bandwidth_khz: Floats
     elevation_deg: Floats
+    frequency_mhz: Floats
     flight_id: Texts
 
     @classmethod
     def none(cls) -> "Samples":
-        return cls(np.empty(0), np.empty(0), np.empty(0), np.empty(0, object))
+        return cls(np.empty(0), np.empty(0), np.empty(0), np.empty(0), np.empty(0, object))
 
 
 def read_measurements(source: Any, station_ids: Collection[str]) -> tuple[dict[str, Samples], list[str], InputInfo]:
     """The samples of each station, warnings about them, and the file's InputInfo."""
     table, info = read_table(source, _COLUMNS, "measurements")
+    for header in info.unused_columns:
+        needed = ["frequency_mhz"] if "freq" in header.lower() else ["bandwidth_khz", "rbw_khz"]
+        is_lacking = all(table[name].null_count == table.num_rows for name in needed)
+        if _QUALIFIER.search(header) and not _VIDEO.search(header) and is_lacking:
+            raise CheckerError(
+                f"{info.name}: the column {header!r} may change what the levels mean. "
+                f"Rename it to {needed[0]} if that is what it holds, or delete it."
+            )
     for name, wrong, fault in (
         ("station_id", pc.invert(one_of(table["station_id"], station_ids)), "is not in the stations file"),
         ("bandwidth_khz", pc.less_equal(table["bandwidth_khz"], 0), "is not above 0"),
+        ("rbw_khz", pc.not_equal(table["rbw_khz"], table["bandwidth_khz"]), "differs from the row's bandwidth_khz"),
     ):
         if (row := pc.index(wrong, True).as_py()) >= 0:
             raise CheckerError(f"{info.name}, row {row + 1}: {name} {table[name][row].as_py()!r} {fault}.")
-    columns = [np.asarray(table[name]) for name in Samples._fields[:-1]]
+    numbers = {name: np.asarray(table[name]) for name in Samples._fields[:-1]}
+    numbers["bandwidth_khz"] = np.fmax(numbers["bandwidth_khz"], np.asarray(table["rbw_khz"]))
+    columns = list(numbers.values())
     columns.append(np.asarray(table["flight_id"].fill_null("")))
     samples = {name: Samples(*(column[rows] for column in columns)) for name, rows in _split(table["station_id"])}
     return samples, [*info.warnings, *_warnings(table, info)], info
@@ -75,10 +92,12 @@ def _split(labels: pa.Array | pa.ChunkedArray) -> Iterator[tuple[str, Indices]]:
 
 
 def measurement_checks(station: Station, rule: Rule, samples: Samples) -> Iterator[Check]:
+    low_mhz, high_mhz = _protected_range(station, rule)
+    elsewhere = (samples.frequency_mhz < low_mhz) | (samples.frequency_mhz > high_mhz)
     for criterion in rule.criteria:
         width_khz = criterion.reference_bandwidth_khz
         level_dbw = samples.level_dbw + 10 * np.log10(width_khz / np.nan_to_num(samples.bandwidth_khz, nan=width_khz))
-        counted = ~(samples.elevation_deg < (criterion.min_elevation_deg or -90))
+        counted = ~(samples.elevation_deg < (criterion.min_elevation_deg or -90)) & ~elsewhere
         limits = _limits(station, criterion)
         if isinstance(limits, str):
             yield Check(criterion.name, "unassessed", f"{limits} is missing.")
@@ -87,14 +106,27 @@ def measurement_checks(station: Station, rule: Rule, samples: Samples) -> Iterat
         if criterion.time_base == "flight" and len(level_dbw):
             flights = list(_split(pa.array(samples.flight_id, pa.string())))
         for flight_id, rows in flights:
-            check = _judged(level_dbw[rows[counted[rows]]], limits, criterion)._replace(flight_id=flight_id or None)
+            kept = rows[counted[rows]]
+            check = _at_worst_frequency(level_dbw[kept], samples.frequency_mhz[kept], limits, criterion)
+            check = check._replace(flight_id=flight_id or None)
             remarks = list(_remarks(samples.elevation_deg[rows], criterion))
+            if outside := np.count_nonzero(elsewhere[rows]):
+                remarks.append(f"Left out, as their frequency is outside {low_mhz:g} to {high_mhz:g} MHz: {outside:,}.")
             if check.verdict == "pass" and criterion.time_base == "flight" and not flight_id and check.exceeded_percent:
                 check = check._replace(verdict="unassessed")
                 remarks.append("The percentage is of each flight, and flight_id is missing.")
             if check.verdict == criterion.if_exceeded and rule.sharing == "single-entry":
                 remarks.append(f"The limit is for one source alone ({', '.join(sorted(criterion.interferers))}).")
             yield check._replace(detail=" ".join([check.detail, *remarks]))
+
+
+def _protected_range(station: Station, rule: Rule) -> tuple[float, float]:
+    """The part of the rule's band that is inside the station's passband, in MHz."""
+    if station.frequency_mhz is None or station.bandwidth_khz is None:
+        return rule.band_low_mhz, rule.band_high_mhz
+    half_mhz = station.bandwidth_khz / 2000
+    low_mhz, high_mhz = round(station.frequency_mhz - half_mhz, 9), round(station.frequency_mhz + half_mhz, 9)
+    return max(low_mhz, rule.band_low_mhz), min(high_mhz, rule.band_high_mhz)
 
 
 def _limits(station: Station, criterion: Criterion) -> tuple[Point, ...] | str:
@@ -110,6 +142,25 @@ def _limits(station: Station, criterion: Criterion) -> tuple[Point, ...] | str:
         noise_dbw = _BOLTZMANN_DBW_K_HZ + 10 * math.log10(kelvin_hz)
         return tuple(Point(point.percent, (point.level or 0) + noise_dbw) for point in criterion.points)
     return criterion.points
+
+
+def _at_worst_frequency(
+    level_dbw: Floats, frequency_mhz: Floats, limits: tuple[Point, ...], criterion: Criterion
+) -> Check:
+    """The check of all samples. In a sweep, quiet frequencies must not hide one that exceeds the criterion."""
+    check = _judged(level_dbw, limits, criterion)
+    if check.verdict == criterion.if_exceeded:
+        return check
+    loud = level_dbw > min(point.level or 0.0 for point in limits) + _EQUAL_DB
+    order = np.argsort(frequency_mhz, kind="stable")
+    frequencies = np.unique(frequency_mhz[loud & ~np.isnan(frequency_mhz)])
+    starts, ends = (np.searchsorted(frequency_mhz[order], frequencies, side) for side in ("left", "right"))
+    for frequency, start, end in zip(frequencies, starts, ends, strict=True):
+        if 1 < end - start < len(level_dbw):
+            alone = _judged(level_dbw[order[start:end]], limits, criterion)
+            if alone.verdict == criterion.if_exceeded:
+                return alone._replace(detail=f"At {frequency:.10g} MHz, {alone.detail}")
+    return check
 
 
 def _judged(level_dbw: Floats, limits: tuple[Point, ...], criterion: Criterion) -> Check:

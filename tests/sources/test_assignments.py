@@ -179,7 +179,7 @@ def test_a_data_frame_with_mixed_cells_and_an_index(read):
             "frequency_mhz": [402.125, "403,5", None],
             "eirp_dbw": pd.array([1.1, None, 3], "Float32"),
             "status": pd.Categorical(["active", None, "expired"]),
-            "valid_to": pd.to_datetime(["2030-01-31 12:00", None, None], utc=True),
+            "valid_to": pd.to_datetime(["2030-01-31 09:00", None, None], utc=True),
             5: [[1], [2], [3]],
         }
     )

@@ -73,3 +73,43 @@ def test_a_mapping_settles_what_is_ambiguous(read, save):
 def test_mistakes_give_the_line_and_key(read, save, mapping, why):
     with pytest.raises(CheckerError, match=why):
         read(save("id,frequency_mhz,P\nA,402,1\n"), mapping=save(mapping, "m.yaml"))
+
+
+def printed_mapping(read, path, **options):
+    with pytest.raises(CheckerError) as error:
+        read(path, **options)
+    return str(error.value).partition("\n\n")[2]
+
+
+def test_the_printed_mapping_keeps_what_was_recognised(read, save):
+    header = "ID,frequencyKHz,ERP,ERP Unit,Height,Latitude (S),Downtilt,Ширина полосы (кГц),assumptions"
+    path = save(f"{header}\nA,461500,25,W,15,31.5,2,25,mine\n")
+    (row,) = read(path, mapping=save(printed_mapping(read, path).replace('unit: "?"', "unit: m"), "m.yaml"))
+    names = ("frequency_mhz", "eirp_dbw", "height_m", "latitude_deg", "elevation_deg", "bandwidth_khz")
+    assert [row[name] for name in names] == pytest.approx([461.5, 16.129, 15, -31.5, -2, 25], abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("header", "blanks", "column", "value"),
+    [
+        ("Antenna Elevation,x", {'"?":': "elevation_deg:", '"?"': "deg"}, "elevation_deg", 4),
+        ("Altitude (ft),x", {'"?":': "height_m:"}, "height_m", 1.2192),
+        ("Height (m AMSL),x", {'"?":': "ground_elevation_m:"}, "ground_elevation_m", 4),
+        ("Tilt,x", {'"?"': "-1"}, "elevation_deg", -4),
+        ("EIRP (W),EIRP (dBm)", {'"?"': "EIRP (dBm)"}, "eirp_dbw", 10),
+    ],
+)
+def test_the_printed_mapping_decides_nothing_that_is_ambiguous(read, save, header, blanks, column, value):
+    path = save(f"id,frequency_mhz,{header}\nA,402,4,40\n")
+    mapping = printed_mapping(read, path)
+    with pytest.raises(CheckerError, match=r"m\.yaml"):
+        read(path, mapping=save(mapping, "m.yaml"))
+    for blank, filled in blanks.items():
+        mapping = mapping.replace(blank, filled)
+    assert read(path, mapping=save(mapping, "m.yaml"))[column] == [value]
+
+
+def test_with_a_mapping_the_error_prints_only_the_lines_to_add(read, save):
+    path, start = save("Nr,Frequency\n1,402\n"), "version: 1\ncolumns:\n  assignment_id: Nr\n"
+    added = printed_mapping(read, path, mapping=save(start, "m.yaml")).replace('unit: "?"', "unit: MHz")
+    assert read(path, mapping=save(start + added, "m.yaml"))["frequency_mhz"] == [402]

@@ -14,15 +14,15 @@ import pyarrow.csv
 
 from checker.errors import CheckerError
 from checker.records import arrays
-from checker.records.cells import clean_text
 from checker.records.columns import LINE
-from checker.sources.formats.layout import FAULT, TITLE_ROWS, Layout, find_header, header_names, with_warnings
+from checker.records.text import clean_text
+from checker.sources.formats.layout import FAULT, TITLE_ROWS, Layout, find_header, with_delimiter, with_warnings
+from checker.sources.formats.surroundings import FOOTER_ROWS, check_titles, column_names, footer_warning, is_footer
 from checker.sources.io import limits
 from checker.sources.io.files import Member, only_member
 from checker.sources.io.text import Text
 
 _DELIMITERS = (",", ";", "\t", "|")
-_CELL_LINES = 200  # a quote that is still open after so many lines is a stray one
 
 
 @dataclass(frozen=True)
@@ -47,18 +47,22 @@ def read_member(member: Member, layout: Layout, dialect: Dialect | None = None) 
     blocks = text.line_blocks()
     start = next(blocks, b"")
     start += next(blocks, b"") if len(start) < limits.RECORD_BYTES else b""
-    dialect = dialect or _sniff(start, layout, member.name)
+    is_plain_table, dialect = dialect is None, dialect or _sniff(start, layout, member.name)
     start = b"".join(start.split(b"\n", dialect.skipped_lines)[dialect.skipped_lines :])
     line, held = dialect.skipped_lines + 1, b""
     for block, is_last in _marking_last(chain([start], blocks)):
-        block = held + block
+        block, warnings = held + block, []
+        if is_last and is_plain_table:
+            block, footer = _without_footer(block, dialect, layout)
+            first = line + block.count(b"\n") if footer else line
+            warnings = footer_warning(list(enumerate(footer, first)), member.name)
         batch, held = _whole_lines(block, dialect, line), b""
         if batch is None:
             batch, held = _record_by_record(block, dialect, line, is_last, member.name)
             line += block.count(b"\n") - held.count(b"\n")
         else:
             line += batch.num_rows
-        yield with_warnings(_without_blank_rows(batch), text.warnings)
+        yield with_warnings(with_delimiter(_without_blank_rows(batch), dialect.delimiter), text.warnings + warnings)
 
 
 def split_line(line: str, delimiter: str) -> list[str] | None:
@@ -91,19 +95,23 @@ def _sniff(start: bytes, layout: Layout, name: str) -> Dialect:
     if lines[0].lstrip().startswith("<") and lines[0].rstrip().endswith(">"):
         raise CheckerError(f"{name} is a web page or XML, not a table. Export or download it again.")
     best = None
-    for delimiter in [layout.delimiter] if layout.delimiter else _DELIMITERS:
+    present = [delimiter for delimiter in _DELIMITERS if any(delimiter in line for line in lines)]
+    for delimiter in [layout.delimiter] if layout.delimiter else present or ",":
         records = list(_records(lines, delimiter, None))[:TITLE_ROWS]
         rows = [cells for _, _, cells, _ in records]
         place, score = find_header(rows, layout)
         alike = sum(len(row) == len(rows[place]) for row in rows) if len(rows[place]) > 1 else 0
         if best is None or (score, alike, len(rows[place])) > best[0]:
-            best = (score, alike, len(rows[place])), delimiter, records[place:]
+            best = (score, alike, len(rows[place])), delimiter, records, place
     assert best
-    _, delimiter, ((_, end, header, _), *body) = best
-    names, has_units = header_names(header, body[0][2] if body else [], name)
-    if has_units:
-        end, body = body[0][1], body[1:]
-    rows = [cells for _, _, cells, _ in body if any(cells)]
+    _, delimiter, records, place = best
+    rows = [cells for _, _, cells, _ in records]
+    names, first, after = column_names(rows, place, layout, name)
+    check_titles([(start + 1, cells) for start, _, cells, _ in records[:first]], names, layout, name)
+    end = records[after - 1][1]
+    rows = [cells for cells in rows[after:] if any(cells)]
+    while rows and is_footer(rows[-1], names, layout):
+        rows.pop()
     widths = Counter(map(len, rows))
     if len(widths) == 1 and not any(cell.strip() for row in rows for cell in row[len(names) :]):
         names += [""] * (len(rows[0]) - len(names))  # every row ends with a separator that the header lacks
@@ -125,9 +133,9 @@ def _over_several_lines(
     lines: list[str], start: int, delimiter: str, width: int | None
 ) -> tuple[list[str] | None, int]:
     """A record with line breaks in quotes. A stray quote must not swallow the records below it."""
-    size = 0
-    for end in range(start + 1, min(start + _CELL_LINES, len(lines))):
-        size += len(lines[end])
+    size = len(lines[start].encode())
+    for end in range(start + 1, min(start + limits.LINE_BREAKS + 1, len(lines))):
+        size += len(lines[end].encode()) + 1
         if size > limits.RECORD_BYTES:
             break
         if width and all(_looks_whole(lines[at], delimiter, width) for at in (start, end)):
@@ -135,6 +143,36 @@ def _over_several_lines(
         if '"' in lines[end] and (cells := split_line("\n".join(lines[start : end + 1]), delimiter)):
             return (cells, end + 1) if width in (None, len(cells)) else (None, start + 1)
     return None, start + 1
+
+
+def _refuse_if_too_long(lines: list[str], start: int, dialect: Dialect, where: str) -> None:
+    """A stray quote has whole records below it. An open quote that has mostly other lines is a record past a limit."""
+    below, size = lines[start + 1 : start + limits.LINE_BREAKS + 2], len(lines[start].encode())
+    records = 0
+    for count, line in enumerate(below, 1):
+        size += len(line.encode()) + 1
+        records += line.count(dialect.delimiter) >= max(1, dialect.least_cells - 1)
+        if (count > limits.LINE_BREAKS or size > limits.RECORD_BYTES) and records * 4 < count:
+            raise CheckerError(
+                f"{where}: a quoted cell has over {limits.LINE_BREAKS} line breaks or 1 MiB, which is the limit."
+            )
+        if records > 50:
+            return
+
+
+def _without_footer(block: bytes, dialect: Dialect, layout: Layout) -> tuple[bytes, list[list[str]]]:
+    """The file's last block without its totals and notes, and the cells of those lines."""
+    footer: list[list[str]] = []
+    end = len(block)
+    while end and len(footer) < FOOTER_ROWS:
+        start = block.rfind(b"\n", 0, end - 1) + 1
+        line = block[start:end].decode().removesuffix("\n")
+        cells = None if line.count('"') % 2 else split_line(line, dialect.delimiter)
+        if cells is None or not is_footer(cells, dialect.names, layout):
+            break
+        footer.insert(0, cells)
+        end = start
+    return block[:end], footer
 
 
 def _looks_whole(line: str, delimiter: str, width: int) -> bool:
@@ -177,11 +215,13 @@ def _record_by_record(
     faults: dict[int, str] = {}
     starts, held = [], b""
     for start, end, cells, is_open in _records(lines, dialect.delimiter, width):
-        if is_open and not is_last and len(lines) - start < _CELL_LINES:
+        if is_open and not is_last and len(lines) - start <= limits.LINE_BREAKS + 1:
             held = "\n".join([*lines[start:], ""]).encode()
             if len(held) <= limits.RECORD_BYTES:
                 break
             held = b""
+        if is_open:
+            _refuse_if_too_long(lines, start, dialect, f"{name}, line {line + start}")
         if not "".join(cells).strip():
             continue
         if is_open or not least <= len(cells) <= width:

@@ -11,6 +11,7 @@ import pyarrow as pa
 from checker.errors import CheckerError
 from checker.records.columns import LINE
 from checker.sources.formats.layout import FAULT, Layout, batch_of, check_width, with_warnings
+from checker.sources.formats.pages import check_whole
 from checker.sources.io import limits
 from checker.sources.io.files import only_member
 from checker.sources.io.json_stream import Records, fault_of
@@ -20,11 +21,21 @@ from checker.sources.io.text import Text
 def read(path: Path, layout: Layout = Layout()) -> Iterator[pa.RecordBatch]:  # noqa: B008
     text = Text(only_member(path), layout.encoding)
     records = Records(text)
+    count = 0
     for batch in in_batches(_rows(records, text.member.name), text.member.name):
+        count += batch.num_rows
         yield with_warnings(batch, text.warnings)
     system = str(records.envelope.get("crs") or "4326")
     if not re.search(r"CRS:?84|\b(4326|4258|4269|4283|4167|7844)\b", system):  # all within 2 m of WGS84
         raise CheckerError(f"{text.member.name} is not in WGS84 longitude and latitude: its crs is {system[:200]}.")
+    if records.listed_under:
+        for key, value in records.envelope.items():
+            is_list = key != records.listed_under and isinstance(value, list) and value and isinstance(value[0], dict)
+            if is_list and layout.holds_table(list(value[0])):
+                raise CheckerError(
+                    f"{text.member.name} holds two tables, '{records.listed_under}' and '{key}'. Save one alone."
+                )
+        check_whole(records.envelope, count, text.member.name, records.documents)
 
 
 def in_batches(rows: Iterable[dict[str, Any]], name: str, columns: Iterable[str] = ()) -> Iterator[pa.RecordBatch]:
@@ -32,7 +43,7 @@ def in_batches(rows: Iterable[dict[str, Any]], name: str, columns: Iterable[str]
     rows, names = iter(rows), dict.fromkeys(columns)
     while part := list(islice(rows, limits.BATCH_ROWS)):
         names |= dict.fromkeys(key for row in part for key in row)
-        check_width(len(names), name)
+        check_width(len(names.keys() - {LINE, FAULT}), name)
         yield batch_of(part, names)
 
 
@@ -63,6 +74,8 @@ def _feature(feature: dict[str, Any]) -> dict[str, Any]:
         position = geometry.get("coordinates")
         if isinstance(position, list) and len(position) >= 2:
             row["longitude_deg"], row["latitude_deg"] = position[:2]
+    elif isinstance(geometry, dict):
+        row["geometry"] = geometry.get("type")  # so that it is listed as unused
     return row
 
 

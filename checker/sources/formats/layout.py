@@ -9,10 +9,10 @@ import pyarrow as pa
 
 from checker.errors import CheckerError
 from checker.records import arrays
-from checker.records.cells import cell_text
 from checker.records.columns import ASSIGNMENT_COLUMNS, Column
-from checker.records.headers import count_recognised, header_key
-from checker.records.units import is_unit
+from checker.records.headers import bind, count_recognised
+from checker.records.spellings import header_key
+from checker.records.text import cell_text
 from checker.sources.io import limits
 
 FAULT = "__fault__"  # a reader's own column: why a record could not be split into cells
@@ -33,6 +33,19 @@ class Layout:
     encoding: str | None = None
     delimiter: str | None = None
     query: str | None = None
+    placing: frozenset[str] = frozenset()  # the keys of those that a mapping names for a frequency or a position
+
+    @property
+    def has_numbers(self) -> bool:
+        return any(column.kind == "number" for column in self.columns)
+
+    def holds_table(self, headers: Sequence[str]) -> bool:
+        """Whether these headers are those of such a table, and not of a list of channels or sites."""
+        found = set(bind([header for header in headers[: limits.COLUMNS] if header], self.columns)[0])
+        if self.columns is not ASSIGNMENT_COLUMNS:
+            return len(found) > 1 and {column.name for column in self.columns if column.required} <= found
+        has_frequency = found & {"frequency_mhz", "frequency_low_mhz"}
+        return bool(has_frequency and found & {"eirp_dbw", "erp_dbw", "power_dbw", "latitude_deg"})
 
     def score(self, cells: Sequence[str]) -> int:
         """How much a row looks like the header."""
@@ -48,22 +61,6 @@ def find_header(rows: Sequence[Sequence[str]], layout: Layout) -> tuple[int, int
     if max(scores) >= 2:
         return scores.index(max(scores)), max(scores)
     return next(place for place, count in enumerate(filled) if count >= 0.6 * max(filled)), 0
-
-
-def header_names(header: Sequence[str], below: Sequence[str], where: str) -> tuple[list[str], bool]:
-    """The columns' names, and whether the row below holds their units, which are then part of the names."""
-    check_width(len(header), where)
-    names = [" ".join(cell.split()) for cell in header]
-    units = [cell.strip(" ()[]") for cell in below]
-    given = [unit for unit in units if unit not in ("", "-")]
-    if any(units) and not "".join(units).strip("-=+ "):  # a rule under the header
-        return names, True
-    # A row of data has digits. Other words in a row of units, such as "text" or "yyyy-mm-dd", are passed over.
-    if not any(map(is_unit, given)) or any(character.isdigit() for unit in given for character in unit):
-        return names, False
-    given = list(filter(is_unit, given))
-    units += [""] * len(names)
-    return [f"{name} ({unit})" if unit in given else name for name, unit in zip(names, units, strict=False)], True
 
 
 def check_width(count: int, where: str) -> None:

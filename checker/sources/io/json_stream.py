@@ -42,6 +42,8 @@ class Records:
         self._buffer, self._at = "", 0
         self._line, self._counted = 1, 0  # the line at a place in the buffer
         self.envelope: dict[str, Any] = {}
+        self.listed_under = ""  # the envelope's key for the records, if they have one
+        self.documents = 0  # a file may hold several, one after the other
 
     def __iter__(self) -> Iterator[tuple[int, Any]]:
         if self._is_json_lines():
@@ -50,6 +52,7 @@ class Records:
         while start := self._peek():
             if start not in "[{":
                 raise self._corrupt("expected [ or {")
+            self.documents += 1
             yield from self._list() if start == "[" else self._top_object()
 
     def _is_json_lines(self) -> bool:
@@ -88,15 +91,16 @@ class Records:
             if key.lower() in _LISTS and self._peek() == "[":
                 if streamed:
                     raise CheckerError(f"{self._name} holds two tables, '{streamed}' and '{key}'. Save one alone.")
-                streamed = key
+                streamed = self.listed_under = key
                 yield from self._list()
             else:
                 self.envelope[key] = self._value()
                 if len(self.envelope) > limits.COLUMNS:
                     raise CheckerError(f"{self._name} is not a list of records: it has over {limits.COLUMNS:,} keys.")
         if not streamed:
-            lists = [v for v in self.envelope.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
-            yield from ((line, record) for record in (lists[0] if len(lists) == 1 else [self.envelope]))
+            keys = [key for key, v in self.envelope.items() if isinstance(v, list) and v and isinstance(v[0], dict)]
+            self.listed_under = keys[0] if len(keys) == 1 else ""
+            yield from ((line, record) for record in (self.envelope[keys[0]] if len(keys) == 1 else [self.envelope]))
 
     def _list(self) -> Iterator[tuple[int, Any]]:
         for _ in self._entries("]"):

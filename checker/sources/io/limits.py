@@ -8,5 +8,7 @@ ALWAYS_UNPACKED_BYTES = 100 << 20  # ... once it is past this size
 ARCHIVE_FILES = 10_000
 SHEET_CELLS = 50_000_000  # from A1 to the last row and column in use
 MAPPING_BYTES = 1 << 20
+LINE_BREAKS = 200  # inside the quoted cells of one CSV record
+DEFAULTS_LINES = 1000
 
 BATCH_ROWS = 65_536
