@@ -20,6 +20,7 @@ from checker.records.headers import Binding
 from checker.records.marks import Marks, has_no_thousands
 from checker.records.number_cells import number_cells, plain_numbers, tidied
 from checker.records.numbers import is_missing, split_range
+from checker.records.spellings import header_key, translated_headers
 from checker.records.text import as_text, cell_text, clean_text, holds, matches
 
 __all__ = ["CellParser", "Parsed", "as_text", "cell_text", "clean_text"]
@@ -35,7 +36,7 @@ class Parsed:
     values: dict[str, Any] = field(default_factory=dict)
     faults: dict[int, list[str]] = field(default_factory=dict)  # clauses, by row
     labels: dict[str, str] = field(default_factory=dict)
-    passed_over: dict[str, tuple[int, str]] = field(default_factory=dict)  # an extra column's first bad row and fault
+    passed_over: dict[str, tuple[int, str]] = field(default_factory=dict)  # by column: the first cell that was left out
     doubts: list[Doubt] = field(default_factory=list)
 
     def to_batch(self, schema: pa.Schema) -> pa.RecordBatch:
@@ -87,7 +88,7 @@ class CellParser:
             parsed.values[name] = values
             if name == "frequency_mhz" and self._ranges:
                 range_faults = faults  # once the edges' own columns have been read
-            elif faults and binding.column.extra and binding.headers != (name,):
+            elif faults and _is_dispensable(binding):
                 row = min(faults)
                 parsed.passed_over[name] = row, parsed.clause(name, cells[name][row].as_py(), faults[row])
             else:
@@ -155,6 +156,14 @@ class CellParser:
             for row, parts in doubts.possible_lists(cells, values, self.marks.usual == ","):
                 clause = parsed.clause(name, cells[row].as_py(), doubts.LIST)
                 parsed.doubts.append(Doubt(row, clause, tuple((part, part) for part in parts)))
+
+
+def _is_dispensable(binding: Binding) -> bool:
+    """Whether a bad cell gives only a warning. Without a far end or an expiry date, a row is still assessed safely."""
+    name = binding.column.name
+    if name == "valid_to" and binding.headers:  # dates in other languages have more forms than are known here
+        return header_key(binding.headers[0]) in map(header_key, translated_headers(name))
+    return binding.column.extra and binding.headers != (name,)
 
 
 def _cells(batch: pa.RecordBatch, binding: Binding) -> pa.Array:

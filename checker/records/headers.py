@@ -232,6 +232,5 @@ def _with_companions(binding: Binding, headers: Sequence[str]) -> Binding:
     if stem + "max" in by_key:  # then "min" is a minimum
         parts[:2] = None, None
     if binding.column.name in ("latitude_deg", "longitude_deg"):
-        letters = COORDINATES[binding.column.name].lower()
-        parts[2] = parts[2] or by_key.get(letters) or by_key.get(letters[::-1])
+        parts[2] = parts[2] or by_key.get(COORDINATES[binding.column.name].lower())
     return replace(binding, headers=(*binding.headers, *filter(None, parts)))

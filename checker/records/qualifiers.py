@@ -10,6 +10,7 @@ import pyarrow as pa
 from checker.arrays import Mask
 from checker.records import arrays
 from checker.records.cells import Parsed
+from checker.records.columns import Column
 from checker.records.headers import COORDINATES, Binding, hemisphere, recognise
 from checker.records.numbers import is_missing, plain
 from checker.records.spellings import header_key, words, words_for
@@ -25,6 +26,7 @@ _OLD_DATUM = r"(?i)\b(nad\W?27|ed\W?50|osgb\W?36|tokyo|pulkovo|sk\W?42|agd\W?(66
 _NOT_HEMISPHERE = r"pol|region|zone|sector|status|class|type|unit|code|state|area|district"
 _SAMPLE_ROWS = 200
 _PLACE = ("latitude_deg", "longitude_deg")
+_PLACE_COLUMNS = tuple(Column(name, "number") for name in _PLACE)
 
 
 @dataclass(frozen=True)
@@ -84,12 +86,12 @@ def unused_columns(batch: pa.RecordBatch, bindings: Mapping[str, Binding], skipp
 def qualify(parsed: Parsed, bindings: Mapping[str, Binding], unused: Sequence[Unused]) -> set[str]:
     """Apply each qualifier that is clear, and make the row invalid for any other. Gives the labels of those applied."""
     applied = set()
-    axes = {column.label: _axis(column) for column in unused}
-    has_both_axes = {"NS", "EW"} <= set(axes.values())
+    keys, has_both_axes = {column.key for column in unused}, {"NS", "EW"} <= set(map(_axis, unused))
     for column in unused:
         if _hemispheres(parsed, bindings, column, has_both_axes) or _height_datum(parsed, bindings, column):
             applied.add(column.label)
-        _parts(parsed, bindings, column)
+        if column.key.removesuffix("min") + "max" not in keys:  # beside a maximum, "min" is a minimum
+            _parts(parsed, bindings, column)
         _units(parsed, bindings, column)
         _references(parsed, bindings, column)
     return applied
@@ -97,11 +99,17 @@ def qualify(parsed: Parsed, bindings: Mapping[str, Binding], unused: Sequence[Un
 
 def _hemispheres(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused, has_both_axes: bool) -> bool:
     neighbours = {binding.column.name for binding in (column.after, column.before) if binding}
-    is_named = bool(re.search(r"^(ns|sn|ew|we)$|hemisph|hemisf|^hemi?\d?$|полушар|半球", column.key))
-    is_near = bool(neighbours & set(_PLACE)) or bool(re.match(r"lat|lon", column.key))
-    is_clear = is_named or (not _has_header(column.header) and bool(neighbours & set(_PLACE)))
-    is_likely = not _has_header(column.header) or is_near or has_both_axes
-    if not is_named and (not is_likely or not _axis(column) or re.search(_NOT_HEMISPHERE, column.key)):
+    axis, is_beside = _axis(column), bool(neighbours & set(_PLACE))
+    if _has_header(column.header):
+        # S/N may also be a serial number, so its cells must show that it is a hemisphere.
+        is_short = column.key in ("ns", "sn", "ew", "we")
+        is_clear = bool(axis if is_short else re.search(r"hemisph|hemisf|^hemi?\d?$|полушар|半球", column.key))
+        is_placed = is_beside or has_both_axes or _is_of_coordinate(column.key)
+        is_likely = bool(axis) and is_placed and not re.search(_NOT_HEMISPHERE, column.key)
+    else:
+        is_power_unit = column.after is not None and column.after.column.name.endswith("_dbw")
+        is_clear, is_likely = is_beside and bool(axis) and not is_power_unit, not is_power_unit
+    if not is_clear and not is_likely:
         return False
     for name in (name for name in _PLACE if name in bindings):
         values, plus, minus = parsed.values[name], COORDINATES[name][0], COORDINATES[name][1]
@@ -226,8 +234,20 @@ def _sides(text: str) -> str:
 
 
 def _is_angle_part(column: Unused) -> bool:
-    word = column.last_word.rstrip("0123456789") or (words(column.header) or [""])[0].lower()
-    return word in (*words_for("minutes"), *words_for("seconds")) or column.header.strip()[-1:] in ("'", '"', "′", "″")
+    """Min, Sec, or a name such as "Lat minutes". "Mast (m)" and "Duration (min)" are other things."""
+    if column.header.strip()[-1:] in ("'", '"', "′", "″"):
+        return not column.key or _is_of_coordinate(column.key)
+    key = column.key.rstrip("0123456789")
+    parts = (*words_for("minutes"), *words_for("seconds"))
+    return any(key == part or (key.endswith(part) and _is_coordinate(key.removesuffix(part))) for part in parts)
+
+
+def _is_coordinate(key: str) -> bool:
+    return recognise(key, _PLACE_COLUMNS) is not None
+
+
+def _is_of_coordinate(key: str) -> bool:
+    return key.startswith(("lat", "lon")) or _is_coordinate(key)
 
 
 def _has_header(header: str) -> bool:

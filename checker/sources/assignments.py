@@ -82,8 +82,8 @@ class AssignmentSource:
             if doubt.row in invalid:
                 rows.parsed.add_fault(doubt.row, doubt.clause)
         harmless = next((doubt for doubt in doubts if doubt.row not in invalid), None)
-        if harmless and not any(warning.endswith(_HARMLESS) for warning in self.info.warnings):
-            self.info.warn([f"{rows.origin(harmless.row)}: {harmless.clause}. {_HARMLESS}"])
+        if harmless:
+            self.info.warn_once(f"{rows.origin(harmless.row)}: {harmless.clause}.", _HARMLESS)
 
 
 @cache

@@ -41,6 +41,11 @@ class InputInfo:
     def warn(self, warnings: Iterable[str]) -> None:
         self.warnings = list(dict.fromkeys([*self.warnings, *warnings]))
 
+    def warn_once(self, example: str, warning: str) -> None:
+        """Give a warning with its first example only."""
+        if not any(earlier.endswith(warning) for earlier in self.warnings):
+            self.warnings.append(f"{example} {warning}")
+
 
 def name_of(source: Any) -> str:
     if databases.is_url(source):

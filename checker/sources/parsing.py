@@ -24,7 +24,7 @@ from checker.sources.mapping import ColumnMapping
 from checker.sources.origin import InputInfo
 from checker.sources.starter import starter
 
-_PASSED_OVER = "Far ends that cannot be read were not used."
+_PASSED_OVER = "Such cells were taken as empty."
 _OTHER_CALENDAR = "Such years may be of the Hijri calendar, so those rows are taken as in force."
 _HEADER_CANDIDATES = 5000  # of each batch. Any further ones are invalid rows
 
@@ -87,8 +87,7 @@ class TableParser:
         unnamed = [f"({column.label})" for column in unused if not column.header and column.label not in applied]
         self._note_unused(batch, bindings, split | {c.header for c in unused if c.label in applied}, unnamed)
         for row, clause in parsed.passed_over.values():
-            if not any(warning.endswith(_PASSED_OVER) for warning in self._info.warnings):
-                self._info.warn([f"{rows.origin(row)}: {clause}. {_PASSED_OVER}"])
+            self._info.warn_once(f"{rows.origin(row)}: {clause}.", _PASSED_OVER)
         if not self._is_assignments:  # in the other tables, every row matters
             for doubt in parsed.doubts:
                 parsed.add_fault(doubt.row, doubt.clause)
@@ -150,8 +149,8 @@ class TableParser:
         dates = rows.parsed.values["valid_to"]
         years = arrays.to_floats(pc.year(dates))
         other = np.flatnonzero((years >= 1300) & (years < 1600))
-        if len(other) and not any(warning.endswith(_OTHER_CALENDAR) for warning in self._info.warnings):
-            self._info.warn([f"{rows.origin(int(other[0]))}: valid_to is {dates[int(other[0])]}. {_OTHER_CALENDAR}"])
+        for row in other[:1].tolist():
+            self._info.warn_once(f"{rows.origin(row)}: valid_to is {dates[row]}.", _OTHER_CALENDAR)
 
     def _bindings(self, batch: pa.RecordBatch) -> dict[str, Binding]:
         headers = [name for name in batch.schema.names if name and name not in self._own]

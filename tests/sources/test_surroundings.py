@@ -263,3 +263,26 @@ def test_the_limits_hold_in_every_format(read, save):
 def test_a_first_row_of_text_is_not_taken_for_units(save):
     columns = (Column("reason", "text"), Column("assignment_id", "text"))
     assert read_table(save("reason,assignment_id\nagreed,W\n"), columns)[0]["assignment_id"].to_pylist() == ["W"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Mast (m)", "12"),
+        ("Duration (min)", "12"),
+        ("S/N", "1"),
+        ("lat_min,lat_max", "51,53"),
+        ("Polarisation", "S"),
+        ("Rayon", "Invented District"),
+        ("power_w,", "5,W"),
+        ("Gültig bis", "unbefristet"),
+    ],
+)
+def test_columns_that_only_look_like_qualifiers_change_nothing(lines, header, cells):
+    (row,) = lines(f"id,frequency_mhz,lat,lon,{header}", f"A,403.1,52,5,{cells}")
+    assert (row["latitude_deg"], row["longitude_deg"], row["problem"]) == (52, 5, None)
+
+
+def test_one_hemisphere_among_notes_with_no_header_is_not_dropped(lines):
+    rows = lines("id,frequency_mhz,lat,,lon", "A,403.1,52,checked,5", "B,403.1,33,S,5")
+    assert [bool(problem) for problem in rows["problem"]] == [False, True]

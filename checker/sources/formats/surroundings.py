@@ -61,7 +61,8 @@ def check_titles(titles: Sequence[tuple[int, Row]], names: Row, layout: Layout, 
         is_full = len(filled) >= sum(map(bool, names)) and any(
             _numbers([cell]) for cell in _placing(row, names, layout)
         )
-        if (numbers >= 3 or (numbers and (under_header or is_full))) and not counts_columns and text[0] != "#":
+        is_numeric = numbers >= 3 and (2 * numbers > len(filled) or len(filled) >= sum(map(bool, names)))
+        if (is_numeric or (numbers and (under_header or is_full))) and not counts_columns and text[0] != "#":
             raise CheckerError(
                 f"{where}, line {line}: {text[:60]!r} looks like a row of data, but it is above the table's header. "
                 "Give each table its own file, or delete the line."
@@ -91,7 +92,7 @@ def is_footer(row: Row, names: Row, layout: Layout) -> bool:
     starts = {"".join(first[:count]) for count in (1, 2)}
     placing = [cell for cell in _placing(row, names, layout) if cell.strip() and cell.strip() != filled[0]]
     if starts & set(words_for("total")) and len(filled) > 1:
-        return not placing
+        return not placing and sum(not word.isdigit() for word in first) <= 2
     if _numbers(filled) or _numbers(re.split(r"[\s;|]+", text)) >= 3 or _changes_units(text, names):
         return False
     is_sentence = len(filled) == 1 and len(first) >= 4 and bool(re.search(r"[.:]( |$)", text))
