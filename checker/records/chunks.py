@@ -1,4 +1,4 @@
-"""Whole columns as numpy arrays. Like `arrays`, it spares a scan the import of pandas."""
+"""Whole columns as numpy arrays. Like `arrays`, this module avoids the conversions that import pandas."""
 
 from collections.abc import Iterable
 from typing import TypeAlias
@@ -44,6 +44,7 @@ def filled(column: Cells) -> Mask:
 
 
 def whole(column: pa.ChunkedArray) -> pa.Array:
+    """`combine_chunks` imports pandas when there are no chunks."""
     return pa.concat_arrays([pa.nulls(0, column.type), *column.chunks])
 
 

@@ -1,4 +1,4 @@
-"""Which rows are not transmitters in force."""
+"""Which rows a scan leaves out: receivers, and licences that have ended or expired."""
 
 import re
 from datetime import date

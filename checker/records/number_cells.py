@@ -13,7 +13,7 @@ from checker.records.columns import LIMITS
 from checker.records.coordinates import EAST_INSIDE, parse_coordinate
 from checker.records.headers import COORDINATES, Binding
 from checker.records.numbers import is_missing, parse_number, western
-from checker.records.text import SPACE, as_text, clean_text, holds, matches
+from checker.records.text import SPACE, as_text, clean_text, holds, is_ascii, matches
 from checker.records.units import cell_unit, conversion, split_name, suggested_units
 
 _AZIMUTH_PLACEHOLDERS = (999, 999.9, 9999, -999)
@@ -32,14 +32,9 @@ def tidied(cells: pa.Array) -> pa.Array:
         return cells
     if holds(cells, b"="):
         cells = clean_text(cells)
-    if not _is_ascii(cells) and (foreign := matches(cells, _NOT_WESTERN)).any():
+    if not is_ascii(cells) and (foreign := matches(cells, _NOT_WESTERN)).any():
         cells = pc.coalesce(arrays.map_texts(arrays.without(cells, ~foreign), western)[0], cells)
     return cells
-
-
-def _is_ascii(cells: pa.Array) -> bool:
-    data = cells.buffers()[2]
-    return not data or data.to_pybytes().isascii()
 
 
 def number_cells(

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from checker.arrays import Mask
 from checker.records import arrays
@@ -12,17 +13,28 @@ from checker.records import arrays
 SPACE = "\0 \t\r\n\u00a0\u202f\u200b\ufeff\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
+def _bytes(cells: pa.Array) -> NDArray[np.uint8]:
+    """The bytes of all cells of text, without a copy."""
+    _, offsets, data = cells.buffers()
+    if not data or not len(cells):
+        return np.empty(0, np.uint8)
+    ends = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
+    return np.frombuffer(data, np.uint8)[ends[0] : ends[-1]]
+
+
 def holds(cells: pa.Array, *pieces: bytes) -> bool:
     """A quick test of whether any cell of text may hold one of these."""
-    data = cells.buffers()[2]
-    content = data.to_pybytes() if data else b""
+    content = _bytes(cells).tobytes()
     return any(piece in content for piece in pieces)
 
 
 def has_letters(cells: pa.Array) -> bool:
     """A quick test of whether any cell of text may hold more than digits and punctuation."""
-    data = cells.buffers()[2]
-    return bool(data) and bool(np.frombuffer(data, np.uint8).max() >= ord("A"))
+    return bool(_bytes(cells).max(initial=0) >= ord("A"))
+
+
+def is_ascii(cells: pa.Array) -> bool:
+    return bool(_bytes(cells).max(initial=0) < 0x80)
 
 
 def matches(cells: pa.Array, pattern: str) -> Mask:
@@ -59,9 +71,11 @@ def clean_text(cells: pa.Array) -> pa.Array:
     text = as_text(cells)
     if text.null_count == len(text):
         return text
-    text = pc.utf8_trim(text, SPACE)
-    if holds(text, b"\xc2\xa0"):
-        text = pc.replace_substring(text, "\u00a0", " ")
+    data = _bytes(text)
+    if len(data) and (data.min() <= ord(" ") or data.max() > ord("~")):
+        text = pc.utf8_trim(text, SPACE)
+        if holds(text, b"\xc2\xa0"):
+            text = pc.replace_substring(text, "\u00a0", " ")
     if holds(text, b"'", b"="):  # the two ways to keep a spreadsheet from changing a cell
         text = pc.replace_substring_regex(text, r'^="([^"]*)"$', r"\1", max_replacements=1)
         text = pc.replace_substring_regex(text, r"^'('*[=+\-@\t\r])", r"\1", max_replacements=1)

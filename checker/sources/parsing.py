@@ -18,15 +18,15 @@ from checker.records.numbers import is_missing
 from checker.records.positions import is_position, split_positions
 from checker.records.qualifiers import qualify, unused_columns
 from checker.records.spellings import header_key
-from checker.records.text import as_text, cell_text, clean_text, has_letters, matches
-from checker.sources.formats.layout import FAULT, Layout, delimiter_of
+from checker.records.text import as_text, clean_text, matches
+from checker.sources.formats.layout import FAULT, delimiter_of
 from checker.sources.mapping import ColumnMapping
 from checker.sources.origin import InputInfo
 from checker.sources.starter import starter
+from checker.sources.stray_rows import SumRow, without_repeated_headers
 
 _PASSED_OVER = "Such cells were taken as empty."
 _OTHER_CALENDAR = "Such years may be of the Hijri calendar, so those rows are taken as in force."
-_HEADER_CANDIDATES = 5000  # of each batch. Any further ones are invalid rows
 
 
 @dataclass(frozen=True)
@@ -67,13 +67,15 @@ class TableParser:
         self._is_assignments = columns is ASSIGNMENT_COLUMNS
         options = self._mapping.options
         self._cells = CellParser(options.get("decimal"), options.get("date_order"), ranges=self._is_assignments)
+        self._sum_row = SumRow()
         self._own = {LINE, FAULT, PROBLEM} if self._is_assignments else {LINE, FAULT}
 
     def parse(self, batch: pa.RecordBatch, from_register: bool = False) -> Rows:
         """A register has its own conventions: a longitude above 180 in it is a slip."""
         self._cells.marks.delimiter, self._cells.wraps = delimiter_of(batch), not from_register
         bindings = self._bindings(batch)
-        batch = self._without_repeated_headers(batch, bindings)
+        for binding in [b for name, b in bindings.items() if name.startswith("frequency") and b.headers][:1]:
+            batch = without_repeated_headers(batch, binding.headers[0], self._columns, self._info)
         skipped = self._own | {name for name in batch.schema.names if header_key(name) in self._mapping.ignored}
         batch, split = self._with_split_position(batch, bindings, skipped)
         unused = unused_columns(batch, bindings, skipped | split)
@@ -81,6 +83,10 @@ class TableParser:
             parsed = self._cells.parse(batch, bindings, (column.cells for column in unused))
         except CheckerError as error:
             raise CheckerError(f"{self._info.name}: {error}") from None
+        if self._is_assignments and self._sum_row.ends(parsed):
+            self._info.warn([f"{self._info.name}: the row of totals was not read."])
+            batch = batch[:-1]
+            parsed, unused = self._cells.parse(batch, bindings), unused_columns(batch, bindings, skipped | split)
         rows = Rows(parsed, batch, self._info.name, self._info.rows, bindings)
         self._info.rows += batch.num_rows
         applied = qualify(parsed, bindings, unused)
@@ -94,29 +100,6 @@ class TableParser:
         elif "valid_to" in bindings:
             self._warn_of_other_calendars(rows)
         return rows
-
-    def _without_repeated_headers(self, batch: pa.RecordBatch, bindings: dict[str, Binding]) -> pa.RecordBatch:
-        """Joined exports repeat the header. Any other header starts a second table, which would be misread."""
-        first = next((b.headers[0] for name, b in bindings.items() if name.startswith("frequency") and b.headers), None)
-        if not first or LINE not in batch.schema.names or batch[first].type != pa.string():
-            return batch
-        if not has_letters(batch[first]):
-            return batch
-        names, repeated = batch.schema.names, np.zeros(batch.num_rows, bool)
-        places = [place for place, name in enumerate(names) if name not in self._own]
-        layout = Layout(self._columns)
-        for row in np.flatnonzero(matches(batch[first], r"^\PN*\pL\PN*$"))[:_HEADER_CANDIDATES].tolist():
-            cells = [" ".join((cell_text(batch.column(place)[row].as_py()) or "").split()) for place in places]
-            repeated[row] = cells == [names[place] for place in places]
-            if not repeated[row] and layout.holds_table(cells):
-                raise CheckerError(
-                    f"{self._info.name}, line {batch[LINE][row]}: a second table begins here, with another header. "
-                    "Give each table its own file."
-                )
-        if not repeated.any():
-            return batch
-        self._info.warn([f"{self._info.name}: lines that repeat the header were not read as rows."])
-        return batch.filter(arrays.from_mask(~repeated))
 
     def _with_split_position(
         self, batch: pa.RecordBatch, bindings: dict[str, Binding], skipped: set[str]

@@ -286,3 +286,10 @@ def test_columns_that_only_look_like_qualifiers_change_nothing(lines, header, ce
 def test_one_hemisphere_among_notes_with_no_header_is_not_dropped(lines):
     rows = lines("id,frequency_mhz,lat,,lon", "A,403.1,52,checked,5", "B,403.1,33,S,5")
     assert [bool(problem) for problem in rows["problem"]] == [False, True]
+
+
+def test_a_total_that_also_sums_the_frequencies_is_no_assignment(lines):
+    rows = lines(HEADER, ROW, ROW, "Total,806.2,6,104.2,10.4,40")
+    assert (rows["problem"], rows.info.rows) == ([None, None], 2)
+    assert "totals" in rows.info.warnings[0]
+    assert lines(HEADER, ROW, ROW, ROW.replace("A", "Total"))["assignment_id"] == ["A", "A", "Total"]

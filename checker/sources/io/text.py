@@ -37,8 +37,9 @@ class Text:
             while data:
                 following = stream.read(size)
                 block = held + (self._declared(decoder, data, not following) if decoder else data)
-                if first:
-                    block, first = re.sub(rb"\A(\xef\xbb\xbf)+", b"", block), False
+                if first and (marks := re.match(rb"(?:\xef\xbb\xbf)+", block)):
+                    block = block[marks.end() :]
+                first = False
                 cut = _safe_cut(block) if following else len(block.rstrip(b"\x1a"))
                 block, held, data = block[:cut], block[cut:], following
                 if _is_binary(block):
