@@ -11,6 +11,7 @@ from jinja2 import Environment, StrictUndefined
 from checker.engine.results.tables import CURVE_PERCENTS
 from checker.hookspecs import ScanOutput
 from checker.reports.html.content import gather
+from checker.reports.html.details import Details
 from checker.reports.html.limits import limits
 from checker.reports.html.outlines import outlines
 from checker.reports.text import wording
@@ -21,7 +22,7 @@ _PAGE = Path(__file__).with_name("page")
 _SCRIPTS = ("common.js", "charts.js", "detail.js", "findings.js", "stations.js", "map.js")
 
 
-def write(output: ScanOutput, folder: Path) -> None:
+def write(output: ScanOutput, folder: Path, details: Details | None = None) -> None:
     summary, content = output.summary, gather(output)
     glossary = {word: explained(word) for word in summary["assumptions"]}
     data = {
