@@ -1,22 +1,84 @@
-"""`checker.Coordinator`."""
+"""`checker.Coordinator`, and the register that it keeps in memory."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
+from datetime import date
 from typing import Any, Unpack
 
 import numpy as np
 import pyarrow as pa
 
 from checker.api.conclusion import conclude, load_policy
-from checker.api.options import CommonOptions, shows, with_defaults
+from checker.api.options import CommonOptions, several, shows, with_defaults
 from checker.api.reading import read
 from checker.api.result import Result
 from checker.api.setup import load
 from checker.engine.assess import heard
 from checker.engine.inputs.emitters import prepare, spectrum_of
-from checker.engine.inputs.intake import within
+from checker.engine.inputs.intake import Intake, within
 from checker.engine.levels.scene import Scene
 from checker.engine.scan import run
+from checker.records.arrays import from_integers, from_mask
+from checker.records.chunks import filled, whole
+from checker.records.force import not_in_force
+from checker.sources.assignments import InputInfo
+from checker.studies.neighbours import shared_ranges_hz
+
+_NO_REGISTER = "No existing assignments were given, so the sums hold only the candidates."
+
+
+class Register:
+    """The assignments in force, and the stations. It never changes, so several threads may share it."""
+
+    def __init__(self, existing: Any, stations: Any, options: CommonOptions) -> None:
+        given = with_defaults(options, CommonOptions)
+        given["existing"] = [existing]  # only candidates give way, even if there is no register
+        setup = self.setup = load(stations, given)
+        intake = setup.intake()
+        self.inputs = read(setup, intake, existing, "existing")
+        self.rows, self.unplaced = sum(info.rows for _, info in self.inputs), intake.unplaced
+        if not several(existing):
+            setup.warnings.insert(0, _NO_REGISTER)
+        kept = intake.take_kept()
+        scene = setup.scene(kept)
+        summed = [receiver for receiver in setup.receivers if receiver.aggregate]
+        counted = np.concatenate([np.empty(0, np.intp), *(heard(scene, receiver) for receiver in summed)])
+        self._keep(kept.take(from_integers(np.unique(counted))).combine_chunks())
+
+    def on(self, day: date) -> "Register":
+        """The same register on a later day, without the rows that have expired. No file is read."""
+        later = copy(self)
+        later.setup = replace(self.setup, as_of=day)
+        if not self.inputs:
+            later.setup.warnings.insert(0, _NO_REGISTER)
+        batch = pa.record_batch([whole(column) for column in self.existing.columns], self.existing.schema)
+        later._keep(self.existing.filter(from_mask(~filled(not_in_force(batch, day)))))
+        return later
+
+    def assess(self, intake: Intake, inputs: list[tuple[str, InputInfo]]) -> tuple[Result, pa.Table]:
+        """`intake` has read the candidates. Returns the result, and the candidates' rows that were kept."""
+        setup, candidates = self.setup, intake.take_kept()
+        alone, receivers, summed = setup.scene(candidates), [], []
+        for receiver in setup.receivers if candidates.num_rows else ():
+            pairing = alone.pairing(receiver)
+            if len(pairing.pairs.emitter) or any(map(len, pairing.left_out.values())):
+                receivers.append(receiver)
+            if len(pairing.pairs.emitter) and receiver.aggregate:
+                summed.append((receiver, pairing.pairs.emitter))
+        kept, out_of_band = candidates, setup.options.unwanted_emissions
+        if ranges_hz := shared_ranges_hz(candidates, summed, out_of_band):
+            near = within(self.existing, self._spectrum, ranges_hz, out_of_band=out_of_band)
+            kept = pa.concat_tables([candidates, self.existing.take(from_integers(np.flatnonzero(near)))])
+        emitters = alone.emitters if kept is candidates else prepare(kept, setup.options)
+        outcome = run(Scene(emitters, replace(setup.options, candidates_only=True)), receivers, kept, intake)
+        intake.unplaced = self.unplaced
+        result = conclude(setup, intake, kept, outcome, [*inputs, *self.inputs], load_policy(setup.given))
+        return result, candidates
+
+    def _keep(self, existing: pa.Table) -> None:
+        """`existing` holds the rows that are not negligible at every station."""
+        self.existing, self._spectrum = existing, spectrum_of(existing)
 
 
 class Coordinator:
@@ -27,39 +89,21 @@ class Coordinator:
 
     @shows(CommonOptions)
     def __init__(self, existing: Any, stations: Any, **options: Unpack[CommonOptions]) -> None:
-        given = with_defaults(options, CommonOptions)
-        given["existing"] = [existing]
-        setup = self._setup = load(stations, given)
-        intake = setup.intake()
-        self._inputs = read(setup, intake, existing, "existing")
-        kept = intake.take_kept()
-        scene = setup.scene(kept)
-        summed = [receiver for receiver in setup.receivers if receiver.aggregate]
-        counted = np.concatenate([np.empty(0, np.intp), *(heard(scene, receiver) for receiver in summed)])
-        self._existing = kept.take(np.unique(counted)).combine_chunks()
-        self._spectrum = spectrum_of(self._existing)
+        self._register = Register(existing, stations, options)
 
     def check(self, candidates: Any) -> Result:
         """Assess a table of candidates, or one candidate given as a dict of its columns.
 
         The result's `stations` has only the sums that a candidate adds to, each in the worst window that it touches.
+        Several threads may call this at the same time.
         """
-        setup = self._setup
-        if isinstance(candidates, Mapping):
-            candidates = pa.table({name: [None if cell is None else str(cell)] for name, cell in candidates.items()})
+        setup = self._register.setup
         intake = setup.intake()
-        inputs = read(setup, intake, candidates, "assignments", plain=True)
-        kept = intake.take_kept()
-        alone = setup.scene(kept)
-        receivers, ranges_hz = [], set()
-        for receiver in setup.receivers:
-            pairing = alone.pairing(receiver)
-            if len(pairing.pairs.emitter) or any(map(len, pairing.left_out.values())):
-                receivers.append(receiver)
-            if len(pairing.pairs.emitter) and receiver.aggregate:
-                spare_hz = max(check.window_hz for check in receiver.checks)
-                ranges_hz.add((pairing.pairs.low_hz.min() - spare_hz, pairing.pairs.high_hz.max() + spare_hz))
-        kept = pa.concat_tables([kept, self._existing.filter(within(self._existing, self._spectrum, ranges_hz))])
-        scene = Scene(prepare(kept, setup.options), replace(setup.options, candidates_only=True))
-        outcome = run(scene, receivers, kept, intake)
-        return conclude(setup, intake, kept, outcome, [*inputs, *self._inputs], load_policy(setup.given))
+        source = one_row(candidates) if isinstance(candidates, Mapping) else candidates
+        return self._register.assess(intake, read(setup, intake, source, "assignments", plain=True))[0]
+
+
+def one_row(cells: Mapping[str, Any]) -> pa.Table:
+    return pa.table(
+        {name: pa.array([None if cell is None else str(cell)], pa.string()) for name, cell in cells.items()}
+    )

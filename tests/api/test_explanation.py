@@ -4,12 +4,12 @@ import shutil
 import pytest
 
 from checker import CheckerError
-from checker.api.explanation import explanation
+from checker.api.explanation import answers
 from tests.scans import SONDE, finding, ground, satellite, scan, verdicts
 
 
 def explained(folder, name):
-    return "\n".join(explanation(folder, name))
+    return "\n".join(text for answer in answers(folder, name) for text in answer.paragraphs())
 
 
 @pytest.mark.parametrize(("margin_db", "verdict"), [(-9, "violation"), (0.5, "contributes")])
