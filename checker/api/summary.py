@@ -27,6 +27,8 @@ def summarise(
 ) -> dict[str, Any]:
     settings, inputs = setup.settings, list(inputs)
     at_stations = Counter(outcome.stations["verdict"].to_pylist())
+    listed = {receiver.station.station_id for receiver in setup.receivers if receiver.rule.station_type}
+    idle = sorted(listed - outcome.stations_with_sources)
     return {
         "format_version": FORMAT_VERSION,
         "versions": _versions(),
@@ -53,7 +55,8 @@ def summarise(
         "replaced_rules": setup.rules.replaced,
         "ignored_rules": list(dict.fromkeys(rule.id for rule in setup.rules.ignored)),
         "rows": intake.rows,
-        "coverage": _coverage(setup, outcome),
+        "coverage": _coverage(outcome, len(listed), len(idle)),
+        "stations_without_sources": idle,
         "verdicts": dict(outcome.verdicts),
         "station_verdicts": {verdict: at_stations[verdict] for verdict in _STATION_VERDICTS},
         "pairs": outcome.pairs,
@@ -75,22 +78,21 @@ def summarise(
     }
 
 
-def _coverage(setup: Setup, outcome: Outcome) -> dict[str, int]:
+def _coverage(outcome: Outcome, stations: int, without_sources: int) -> dict[str, int]:
     """How much the scan really assessed. The geostationary arc is not counted as a station."""
     empty_sums = among(outcome.stations["verdict"], ["pass"]) & (integers(outcome.stations["sources"]) == 0)
-    listed = {receiver.station.station_id for receiver in setup.receivers if receiver.rule.station_type}
     return {
         "rows_on_protected_frequencies": outcome.on_protected_frequencies,
         "rows_assessed": sum(outcome.verdicts[verdict] for verdict in ("violation", "contributes", "study", "pass")),
-        "stations": len(listed),
-        "stations_without_sources": len(listed - outcome.stations_with_sources),
+        "stations": stations,
+        "stations_without_sources": without_sources,
         "sums_without_sources": int(empty_sums.sum()),
     }
 
 
 def _nothing_checked(setup: Setup, intake: Intake) -> Iterator[str]:
     if not setup.stations:
-        yield "No stations were given (--stations), so only the rules that need none were applied."
+        yield "No stations were given (--stations), so only the rules that need no station were applied."
     elif intake.rows and not intake.any_protected and not intake.without_station and not setup.rules.ignored:
         yield "No assignment is in any protected band. Check the frequencies' unit and decimal mark."
 

@@ -12,18 +12,23 @@ from checker.engine.results.tables import CURVE_PERCENTS
 from checker.hookspecs import ScanOutput
 from checker.reports.html.content import gather
 from checker.reports.html.details import Details
+from checker.reports.html.events import events_by_station
+from checker.reports.html.interferers import worst_groups
 from checker.reports.html.limits import limits
 from checker.reports.html.outlines import outlines
 from checker.reports.text import wording
 from checker.reports.text.assumptions import explained
 from checker.reports.text.layout import bandwidth, counted
+from checker.reports.text.unanswered import unanswered
+from checker.workflow.status import NAMED, incomplete_because
 
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("common.js", "charts.js", "detail.js", "findings.js", "stations.js", "map.js")
+_SCRIPTS = ("common", "charts", "band", "meaning", "detail", "findings", "stations", "events", "map")
 
 
 def write(output: ScanOutput, folder: Path, details: Details | None = None) -> None:
-    summary, content = output.summary, gather(output)
+    """Without `details` the report has no beams, skirts or terrain profiles."""
+    summary, content = output.summary, gather(output, details)
     glossary = {word: explained(word) for word in summary["assumptions"]}
     data = {
         "pairs": content.pairs,
@@ -31,9 +36,11 @@ def write(output: ScanOutput, folder: Path, details: Details | None = None) -> N
         "glossary": glossary,
         "coordinating": bool(summary["options"]["existing"]),
         "curvePercents": CURVE_PERCENTS,
+        "interpolated": wording.INTERPOLATED,
+        "events": events_by_station(output),
         "map": outlines(content.places),
     }
-    script = "\n".join(['"use strict";', *map(_text, _SCRIPTS)])
+    script = "\n".join(['"use strict";', *(_text(f"{name}.js") for name in _SCRIPTS)])
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"decibels": _decibels, "figure": _figure, "option": _option}
     environment.filters |= {"thousands": "{:,}".format, "counted": counted, "bandwidth": bandwidth}
@@ -41,6 +48,11 @@ def write(output: ScanOutput, folder: Path, details: Details | None = None) -> N
         summary=summary,
         content=content,
         wording=wording,
+        named=NAMED,
+        incomplete=incomplete_because(summary),
+        unanswered=unanswered(output),
+        interferers=worst_groups(output),
+        events=data["events"],
         glossary=glossary,
         limits=limits(summary, content.receivers_in_use),
         has_map=data["map"] is not None,

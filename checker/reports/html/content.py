@@ -1,7 +1,7 @@
 """What the report shows of a scan. Its size is bounded, whatever the scan's."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,11 +13,11 @@ import pyarrow.compute as pc
 from checker.arrays import Indices, Integers, Mask
 from checker.engine.results.tables import VERDICTS
 from checker.hookspecs import ScanOutput
-from checker.output.stored import CHANGES, whole_table
+from checker.output.stored import CHANGES, assignments_of, whole_table
 from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import among, floats, integers, one_of, places
-from checker.reports.html.unanswered import Unanswered, unanswered
-from checker.reports.writers.digest import assignments_of, station_standings
+from checker.reports.html.details import Details, add_details, add_own_sums
+from checker.reports.writers.digest import station_standings
 from checker.workflow.matching import ranks
 from checker.workflow.ranking import severity, worst_first
 from checker.workflow.status import NAMED
@@ -25,9 +25,12 @@ from checker.workflow.status import NAMED
 MOST_PAIRS, MOST_STATIONS, MOST_BARS, MOST_CHANGES = 1000, 250, 20, 20
 _LEAST_A_STATION, _LEAST_A_VERDICT = 2, 50
 _GEOSTATIONARY_KM = 30_000
-_OF_PAIR = ("row", "assignment_id", "station_id", "rule_id", "latitude_deg", "longitude_deg", "distance_km")
+_OF_ROW = ("row", "assignment_id", "name", "licence")
+_OF_PAIR = (*_OF_ROW, "station_id", "rule_id", "latitude_deg", "longitude_deg", "distance_km")
 _UNUSED = ("station_latitude_deg", "station_longitude_deg")
-_OF_BAR = ("row", "assignment_id", "verdict", "criterion", "margin_db", "overlap_low_mhz", "overlap_high_mhz")
+_OF_BAR = (*_OF_ROW, "verdict", "criterion", "percent", "margin_db", "overlap_low_mhz", "overlap_high_mhz")
+_OF_SKIRT = ("assumptions", "mask_db")
+_STATES = ("at risk", "already exceeded", "unassessed", "pass", "no source")  # of a station, the worst first
 Row = dict[str, Any]
 
 
@@ -36,13 +39,18 @@ class Content:
     pairs: list[Row]  # an assignment at a station under a rule, with its findings, the worst first
     pair_count: int  # in the whole scan
     stations: list[Row]  # the worst first
-    station_count: int
-    at_risk_count: int
+    station_count: int  # the user's stations, so without the geostationary arc
+    station_states: Counter[str]  # of those stations
     receivers_in_use: list[Mapping[str, Any]]
     changes: list[Row]
     change_count: int
-    unanswered: Unanswered
+    station_changes: list[Row]
+    station_change_count: int
     places: list[tuple[float, float]]
+
+    @property
+    def at_risk(self) -> list[Row]:
+        return [station for station in self.stations if station["state"] == "at risk"]
 
     @property
     def criteria(self) -> list[Row]:
@@ -56,11 +64,14 @@ class Content:
         return sorted(found.values(), key=lambda entry: entry["rule_id"])
 
 
-def gather(output: ScanOutput) -> Content:
+def gather(output: ScanOutput, details: Details | None) -> Content:
     findings = whole_table(output, "findings")
     changes = whole_table(output, "changes") if "changes" in output.table_names else None
     at_stations = findings.filter(findings["station_id"].is_valid()) if findings["station_id"].null_count else findings
     standings = station_standings(output, at_stations)
+    idle = {*output.summary.get("stations_without_sources", ())}
+    for standing in standings:
+        standing["state"] = _state(standing, standing["station_id"] in idle, output.summary["options"]["existing"])
     station = places(findings["station_id"], [standing["station_id"] for standing in standings]) + 1  # 0 for none
     rule = places(findings["rule_id"], pc.unique(findings["rule_id"]).to_pylist())
     receiver = station * (rule.max(initial=0) + 1) + rule
@@ -75,20 +86,38 @@ def gather(output: ScanOutput) -> Content:
 
     sums = _by_receiver(whole_table(output, "stations").to_pylist())
     stations = _stations(standings, output.summary["receivers"], sums, findings, leaders, receiver)
+    add_own_sums(pairs, sums, details)
+    if details:
+        add_details(pairs, stations, output.summary["options"], details)
+    listed = [standing for standing in standings if standing["station_type"]]
+    at_sums = whole_table(output, "station_changes").to_pylist() if "station_changes" in output.table_names else []
     busy = {*pc.unique(findings["station_id"]).to_pylist()}
     busy |= {name for (name, _), rows in sums.items() if any(row["sources"] for row in rows)}
     return Content(
         pairs=pairs,
         pair_count=len(leaders),
         stations=stations,
-        station_count=len(standings),
-        at_risk_count=sum(standing["verdict"] in NAMED for standing in standings),
+        station_count=len(listed),
+        station_states=Counter(standing["state"] for standing in listed),
         receivers_in_use=[entry for entry in output.summary["receivers"] if entry["station_id"] in busy],
-        changes=[] if changes is None else changes.slice(0, MOST_CHANGES).to_pylist(),
+        changes=[] if changes is None else _with_names(changes.slice(0, MOST_CHANGES).to_pylist(), output),
         change_count=0 if changes is None else changes.num_rows,
-        unanswered=unanswered(output, findings),
+        station_changes=at_sums[:MOST_CHANGES],
+        station_change_count=len(at_sums),
         places=[(entry["latitude_deg"], entry["longitude_deg"]) for entry in (*pairs, *stations) if entry["on_map"]],
     )
+
+
+def _state(standing: Row, idle: bool, coordinating: bool) -> str:
+    if standing["verdict"] in NAMED:
+        return "already exceeded" if coordinating and not standing["named"] else "at risk"
+    return "no source" if idle and standing["verdict"] == "pass" else str(standing["verdict"])
+
+
+def _with_names(changes: list[Row], output: ScanOutput) -> list[Row]:
+    rows = np.unique(np.array([change["row"] for change in changes if change["row"]], np.int64))
+    named = {entry["row"]: entry for entry in assignments_of(output, rows).select(_OF_ROW).to_pylist()}
+    return [change | named.get(change["row"], {}) for change in changes]
 
 
 def _fresh(changes: pa.Table | None) -> pa.Table:
@@ -164,8 +193,9 @@ def _stations(
 ) -> list[Row]:
     """The worst stations, each with its receivers' sums and strongest sources."""
 
-    def badness(standing: Row) -> tuple[int, float]:
-        return VERDICTS.index(standing["verdict"]), math.inf if standing["margin_db"] is None else standing["margin_db"]
+    def badness(standing: Row) -> tuple[int, int, float]:
+        margin_db = math.inf if standing["margin_db"] is None else standing["margin_db"]
+        return _STATES.index(standing["state"]), VERDICTS.index(standing["verdict"]), margin_db
 
     shown = {
         entry["station_id"]: {**entry, "receivers": []} for entry in sorted(standings, key=badness)[:MOST_STATIONS]
@@ -175,10 +205,11 @@ def _stations(
     leaders = leaders[usable[leaders]]
     leaders = leaders[np.argsort(margin_db[leaders], kind="stable")]
     strongest = leaders[ranks(receiver[leaders]) < MOST_BARS]
-    bars = _rows(findings.select([*_OF_BAR, "station_id", "rule_id"]), strongest)
+    wanted = [name for name in (*_OF_BAR, *_OF_SKIRT, "station_id", "rule_id") if name in findings.column_names]
+    bars = _rows(findings.select(wanted), strongest)
     totals = np.bincount(receiver[leaders])[receiver[strongest]].tolist()
     listed = {(bar["station_id"], bar["rule_id"]): total for bar, total in zip(bars, totals, strict=True)}
-    bars_of = _by_receiver(bars)
+    bars_of = _by_receiver([{name: cell for name, cell in bar.items() if cell is not None} for bar in bars])
     for entry in receivers:
         key = entry["station_id"], entry["rule_id"]
         if entry["station_id"] in shown:

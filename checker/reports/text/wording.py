@@ -3,51 +3,100 @@
 from collections.abc import Mapping
 from typing import Any
 
-from checker.reports.text.layout import counted
-from checker.workflow.status import NAMED, UNANSWERED
+from checker.reports.text.layout import clipped, counted, first_few
+from checker.workflow.status import NAMED, UNANSWERED, incomplete_because
 
+Summary = Mapping[str, Any]
 MEANINGS = {
-    "violation": "exceeds a criterion alone",
-    "contributes": "must give way for a station's sum to comply",
-    "study": "needs a closer look, or coordination",
-    "unassessed": "lacks a value that a criterion needs",
+    "violation": "exceeds a limit on its own",
+    "contributes": "is within the limit alone, but not together with others",
+    "study": "needs a detailed study, or coordination",
+    "unassessed": "lacks a value that is needed",
     "invalid": "has an unreadable or impossible value",
-    "pass": "was assessed, and exceeds nothing",
+    "pass": "was assessed, and is within all limits",
     "not-applicable": "has no criterion to meet",
 }
 TIME_BASES = {"all": "of all time", "flight": "of each flight", "reception": "of reception time"}
-FLAT_PATHS = (
-    "A flat path is neither a bound nor an estimate: among hills its loss can be tens of dB too low or too high."
-)
+FLAT_PATHS = "Among hills, the real path loss can be tens of dB higher or lower."
+FORECAST = "Element sets drift, so the times are a forecast for a few days only."
+INTERPOLATED = "between the long-term and short-term limits"
 
 
-def headline(summary: Mapping[str, Any]) -> str:
-    """The answer in one sentence. It never reads as a pass unless every row was answered."""
+def headline(summary: Summary) -> str:
+    """The answer. It never reads as a pass unless the whole input was assessed."""
     rows, verdicts = summary["rows"], summary["verdicts"]
     named, unanswered = (sum(verdicts.get(verdict, 0) for verdict in group) for group in (NAMED, UNANSWERED))
+    incomplete = " The scan is incomplete." if incomplete_because(summary) else ""
     if not rows:
         return "The input has no assignments, so nothing was checked."
     if named:
         rest = f", and {unanswered:,} could not be assessed" if unanswered else ""
-        return f"{named:,} of {counted(rows, 'assignment')} need{'s' if named == 1 else ''} attention{rest}."
+        return f"{named:,} of {counted(rows, 'assignment')} need{'s' * (named == 1)} attention{rest}.{incomplete}"
     if unanswered:
-        return f"{unanswered:,} of {counted(rows, 'assignment')} could not be assessed."
-    if not verdicts.get("pass"):
+        return f"{unanswered:,} of {counted(rows, 'assignment')} could not be assessed.{incomplete}"
+    if incomplete:
+        return "The scan is incomplete, so it is not a pass."
+    if not (passed := verdicts.get("pass")):
         return f"No criterion applies to the {counted(rows, 'assignment')}."
-    if verdicts["pass"] < rows:
-        return f"No assignment exceeds a criterion. Of {rows:,} read, {verdicts['pass']:,} had a criterion to meet."
-    return f"No assignment exceeds a criterion, of {rows:,} checked."
+    if passed < rows:
+        return f"{passed:,} of {counted(rows, 'assignment')} passed. No criterion applies to the rest."
+    return "The assignment passed." if rows == 1 else f"All {rows:,} assignments passed."
 
 
-def coverage_sentence(summary: Mapping[str, Any]) -> str:
-    """Empty for a scan by an earlier release."""
-    if not (coverage := summary.get("coverage")):
-        return ""
-    rows, stations = coverage["rows_on_protected_frequencies"], coverage["stations"]
-    text = f"On protected frequencies: {counted(rows, 'assignment')}, of which {coverage['rows_assessed']:,} assessed."
-    if idle := coverage["stations_without_sources"]:
-        text += f" Stations with no transmitter on their frequencies: {idle:,} of {stations:,}."
-    return text
+def coverage(summary: Summary) -> list[str]:
+    """How much was assessed. Empty for a scan by an earlier release."""
+    if not (counts := summary.get("coverage")) or not summary["rows"]:
+        return []
+    rows, assessed = counts["rows_on_protected_frequencies"], counts["rows_assessed"]
+    found = [
+        f"{counted(rows, 'assignment')} {_is(rows)} on protected frequencies, and {assessed:,} "
+        f"{'was' if assessed == 1 else 'were'} assessed."
+        if rows
+        else "No valid assignment in force is on the frequencies that this scan protects."
+    ]
+    if idle := counts["stations_without_sources"]:
+        whose = "has no transmitter on its" if idle == 1 else "have no transmitter on their"
+        found.append(f"{idle:,} of {counted(counts['stations'], 'station')} {whose} frequencies.")
+    return found
+
+
+def left_out(summary: Summary) -> list[str]:
+    """The emissions that reach a protected range, and that the verdicts do not cover."""
+    found = []
+    if skirts := summary.get("skirts_not_assessed"):
+        found.append(
+            f"The out-of-band emissions (skirts) of {counted(skirts, 'assignment')} reach a protected range, and were "
+            "not assessed. To assess them, add --unwanted-emissions."
+        )
+    if pulsed := summary["pulsed_in_rnss_bands"]:
+        found.append(
+            f"{counted(pulsed, 'pulsed emission')} {_is(pulsed)} not assessed against satellite-navigation receivers. "
+            "Pulsed interference needs a separate study."
+        )
+    return found
+
+
+def sums_sentence(summary: Summary) -> str:
+    """Empty if no criterion limits the aggregate interference. A sum with no source is not counted as a pass."""
+    counts, empty = dict(summary["station_verdicts"]), summary.get("coverage", {}).get("sums_without_sources", 0)
+    counts |= {"pass": counts.get("pass", 0) - empty, "with no source": empty}
+    listed = ", ".join(f"{count:,} {verdict}" for verdict, count in counts.items() if count)
+    existing = " These sums include the existing assignments." if summary["options"]["existing"] else ""
+    return listed and f"Aggregate interference, for each station and criterion: {listed}.{existing}"
+
+
+def criterion_words(criterion: str, percent: float | None = None) -> str:
+    """A criterion's name for a reader."""
+    if criterion != "interpolated":
+        return criterion
+    return INTERPOLATED if percent is None else f"{INTERPOLATED}, at {percent:g} %"
+
+
+def row_name(row: Mapping[str, Any]) -> str:
+    """An assignment's id, with its name and licence where they add something."""
+    label, name, licence = (row.get(key) for key in ("assignment_id", "name", "licence"))
+    parts = [label or "no id", name != label and name, licence not in (None, label, name) and f"licence {licence}"]
+    return ", ".join(clipped(part, 60) for part in parts if part)
 
 
 def setting(value: Any) -> str:
@@ -59,56 +108,67 @@ def setting(value: Any) -> str:
     )
 
 
-def premises(summary: Mapping[str, Any]) -> list[str]:
+def premises(summary: Summary) -> list[str]:
     """The options that change what a verdict means."""
     options, found = summary["options"], []
     if assumed := ", ".join(f"{column} = {value}" for column, value in options["assume"].items()):
-        found.append(f"Empty cells were filled by assumption: {assumed}.")
+        found.append(f"Empty cells were filled with assumed values: {assumed}.")
+    for source in summary["inputs"]:
+        if source["role"] == "defaults":
+            found.append(f"Empty cells were filled with assumed values from {source['name']}.")
     if options["existing"]:
-        found.append("The verdicts are for the candidates only; the existing assignments count in the sums.")
+        found.append("Only the candidates have verdicts. The existing assignments count in the aggregate interference.")
     if options["reserve_db"]:
         found.append(f"Every limit at a station is lowered by a reserve of {options['reserve_db']:g} dB.")
+    if options.get("unwanted_emissions"):
+        found.append("Skirts and harmonics are included, as upper bounds.")
     if ignored := summary.get("ignored_rules"):
-        names = ", ".join(ignored[:6]) + (f", and {len(ignored) - 6:,} more" if len(ignored) > 6 else "")
-        found.append(f"Rules that were ignored (--ignore {','.join(options['ignore'])}): {names}.")
+        found.append(f"Rules that were ignored (--ignore {','.join(options['ignore'])}): {first_few(ignored, 6)}.")
     if options.get("enable"):
         found.append(f"Rules were turned on with --enable {','.join(options['enable'])}.")
     return found
 
 
-def terrain_notice(summary: Mapping[str, Any]) -> str:
-    """Empty unless paths over the ground were taken as flat for want of terrain."""
+def terrain_notice(summary: Summary) -> str:
+    """Empty unless paths were computed over flat ground because they have no terrain."""
     if tiles := summary["missing_tiles"]:
-        listed = ", ".join(tiles[:8]) + (", ..." if len(tiles) > 8 else "")
-        return f"Paths over {counted(len(tiles), 'missing terrain tile')} ({listed}) were taken as flat. {FLAT_PATHS}"
+        missing = f"{counted(len(tiles), 'terrain tile')} {_is(len(tiles))} missing ({first_few(tiles, 8)})"
+        return f"{missing}, so some paths were computed over flat ground. {FLAT_PATHS}"
     if not summary["options"]["terrain"] and summary["pairs"]["on_ground"]:
-        return f"No terrain was given (--terrain), so paths over the ground are taken as flat. {FLAT_PATHS}"
+        return f"No terrain was given (--terrain), so paths were computed over flat ground. {FLAT_PATHS}"
     return ""
 
 
-def baseline_sentence(baseline: Mapping[str, Any]) -> str:
-    counts = baseline["changes"]
-    parts = [f"{counts[change]:,} {change}" for change in ("new", "worse", "better", "resolved")]
-    lost = f", {counts['unassessed']:,} no longer assessed" if counts["unassessed"] else ""
-    return f"Findings since the baseline of {baseline['as_of']}: {', '.join(parts)}{lost}."
+def since_baseline(baseline: Mapping[str, Any]) -> list[str]:
+    found = [f"Findings since the baseline of {baseline['as_of']}: {_changes(baseline['changes'])}."]
+    if any((at_stations := baseline.get("station_changes") or {}).values()):
+        found.append(f"Aggregate interference at stations: {_changes(at_stations)}.")
+    if (gaps := baseline.get("gaps")) and any(gaps.values()):
+        found.append(f"Rows that could not be assessed: {gaps['new']:,} new, {gaps['known']:,} known and accepted.")
+    return found
 
 
 def waiver_name(waiver: Mapping[str, Any]) -> str:
-    return f"{waiver['assignment_id']} at {waiver['station_id'] or 'every station'}"
+    return f"{waiver.get('licensee') or waiver['assignment_id']} at {waiver['station_id'] or 'every station'}"
 
 
-def notices(summary: Mapping[str, Any]) -> list[str]:
-    """What a reader must know about this scan's inputs."""
-    found = [*summary["warnings"], *(summary.get("baseline") or {}).get("differences", ())]
+def warnings(summary: Summary) -> list[str]:
+    """What a reader must know about the inputs, besides the reasons why the scan is incomplete."""
+    found = [*(summary.get("baseline") or {}).get("differences", ()), *summary["warnings"]]
     found += [f"The rule {old} is replaced by {new}." for old, new in summary["replaced_rules"].items()]
-    if skirts := summary.get("skirts_not_assessed"):
-        found.append(
-            f"The out-of-band emissions of {counted(skirts, 'assignment')} reach a protected range, and were not "
-            "assessed. To assess them, add --unwanted-emissions."
-        )
-    if pulsed := summary["pulsed_in_rnss_bands"]:
-        found.append(
-            f"Not assessed against satellite-navigation receivers: {counted(pulsed, 'pulsed emission')}. "
-            "Pulsed interference needs a study of its own."
-        )
-    return found
+    reasons = incomplete_because(summary)
+    return [warning for warning in dict.fromkeys(found) if warning not in reasons]
+
+
+def notices(summary: Summary) -> list[str]:
+    """All the cautions in one list, the most important first."""
+    return [*incomplete_because(summary), *left_out(summary), *warnings(summary)]
+
+
+def _changes(counts: Mapping[str, int]) -> str:
+    parts = [f"{counts[change]:,} {change}" for change in ("new", "worse", "better", "resolved")]
+    return ", ".join(parts) + (f", {counts['unassessed']:,} no longer assessed" if counts["unassessed"] else "")
+
+
+def _is(count: int) -> str:
+    return "is" if count == 1 else "are"

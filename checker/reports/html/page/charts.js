@@ -1,5 +1,6 @@
-// The two charts: a finding's level against time, and a station's band.
-const PLOT = { width: 540, left: 46, right: 522, top: 20 };
+// The frame of a chart, a finding's level against time, and a path's profile.
+const NARROW = innerWidth < 600;
+const PLOT = { width: NARROW ? 340 : 540, left: 46, right: NARROW ? 318 : 518, top: 20 };
 
 // Axes and grid. `across` is a list of [x, label]. Returns the drawing, its floor, and the scale for levels.
 function frame(height, lowDb, highDb, across, titles, description) {
@@ -33,8 +34,9 @@ function timeChart(pair) {
   const least = Math.min(...levels), most = Math.max(...levels), room = Math.max(4, (most - least) * 0.14);
   const { chart, y } = frame(250, least - room, most + room,
     [0.001, 0.01, 0.1, 1, 10, 100].map((percent) => [x(percent), percent]),
-    ["Percentage of time for which the level is exceeded", `${timed[0].unit} in ${width(timed[0].reference_bandwidth_khz)}`],
+    ["Time for which the level is exceeded, %", `${timed[0].unit} in ${width(timed[0].reference_bandwidth_khz)}`],
     "Level against percentage of time, with the limits");
+  const label = labeller(PLOT.left, PLOT.width, 0, 250);
   const through = (points) => "M" + points.map(([percent, db]) => `${x(percent)} ${y(db)}`).join("L");
   return filled(chart, {}, [
     curves.map((points, index) => svg("path", { class: index ? "curve minor" : "curve", d: through(points) })),
@@ -45,37 +47,28 @@ function timeChart(pair) {
         svg("path", { class: `gap ${finding.verdict}`, d: `M${across} ${limit}V${y(finding.level_db)}` }),
         svg("path", { class: "tick", d: `M${across - 9} ${limit}h18` }),
         shape(finding.verdict, across, y(finding.level_db), 0.85),
-        !joined && svg("text", { class: "label", x: across, y: limit + (finding.margin_db < 0 ? 15 : -7), "text-anchor": "middle" }, finding.criterion),
+        !joined && label(finding.criterion, (half) => [0, -half / 2, half / 2, -half, half].flatMap((aside) =>
+          [0, 12].map((more) => [across + aside, limit + (finding.margin_db < 0 ? 16 + more : -7 - more)]))),
       ];
     }),
   ]);
 }
 
-function bandChart(receiver) {
-  const low = receiver.range_low_mhz, high = receiver.range_high_mhz;
-  const sums = receiver.sums.filter((sum) => sum.margin_db != null && sum.window_mhz != null);
-  const worst = sums.sort((a, b) => a.margin_db - b.margin_db)[0];
-  const excesses = [0, ...receiver.bars.map((bar) => -bar.margin_db), ...(worst ? [-worst.margin_db] : [])];
-  const least = Math.min(-10, ...excesses), most = Math.max(...excesses), room = Math.max(3, (most - least) * 0.14);
-  const x = (mhz) => PLOT.left + (Math.min(Math.max(mhz - low, 0), high - low) / (high - low)) * (PLOT.right - PLOT.left);
-  const { chart, bottom, y } = frame(190, least - room / 2, most + room,
-    ticks(low, high, 7).map((mhz) => [x(mhz), plain(mhz)]), ["MHz", "dB above the limit"], "The assignments in the station's band");
-  filled(chart, {}, [
-    receiver.bars.map((bar) => {
-      const middle = (x(bar.overlap_low_mhz) + x(bar.overlap_high_mhz)) / 2, top = y(-bar.margin_db);
-      const across = Math.max(x(bar.overlap_high_mhz) - x(bar.overlap_low_mhz), 2);
-      return svg("g", {}, svg("title", {}, `${bar.assignment_id}: ${bar.verdict}, margin ${signed(bar.margin_db)} dB`),
-        svg("rect", { class: `bar ${bar.verdict}`, x: middle - across / 2, y: top, width: across, height: bottom - top }),
-        shape(bar.verdict, middle, top, 0.7));
-    }).reverse(),
-    svg("path", { class: "limit", d: `M${PLOT.left} ${y(0)}H${PLOT.right}` }),
-    svg("text", { class: "label", x: PLOT.right, y: y(0) - 5, "text-anchor": "end" }, "limit"),
-  ]);
-  if (!worst) return chart;
-  const khz = receiver.criteria.find((entry) => entry.criterion === worst.criterion).reference_bandwidth_khz;
-  const middle = x(worst.window_mhz), half = Math.max((x(worst.window_mhz + khz / 2e3) - x(worst.window_mhz - khz / 2e3)) / 2, 7);
+// The ground is raised by the Earth's curvature, so that the ray between the antennas is straight.
+function profileChart(pair) {
+  const { distance_km: km, ground_m, bulge_m, tx_m, rx_m } = pair.profile, length = km.at(-1);
+  const raised = ground_m.map((metres, index) => metres + bulge_m[index]);
+  const least = Math.min(...ground_m), most = Math.max(...raised, tx_m, rx_m), room = Math.max(5, (most - least) * 0.16);
+  const x = (distance) => PLOT.left + 8 + (distance / length) * (PLOT.right - PLOT.left - 16);
+  const { chart, bottom, y } = frame(200, least - room / 2, most + room, ticks(0, length, 6).map((distance) => [x(distance), plain(distance)]),
+    ["Distance from the transmitter, km", "Height above sea level, plus curvature, m"], "Terrain profile from the transmitter to the station");
+  const name = (text, distance, metres, anchor) =>
+    svg("text", { class: "label", x: x(distance), y: y(metres) - 10, "text-anchor": anchor }, clipped(text ?? "", 20));
   return filled(chart, {}, [
-    svg("path", { class: "window", d: `M${middle - half} ${y(-worst.margin_db)}h${2 * half}` }),
-    svg("text", { class: "label", x: middle, y: y(-worst.margin_db) - 7, "text-anchor": "middle" }, "sum"),
+    svg("path", { class: "ground", d: `M${x(0)} ${bottom}L${raised.map((metres, index) => `${x(km[index])} ${y(metres)}`).join("L")}V${bottom}` }),
+    svg("path", { class: "tick", d: `M${x(0)} ${y(raised[0])}V${y(tx_m)}M${x(length)} ${y(raised.at(-1))}V${y(rx_m)}` }),
+    svg("path", { class: "limit", d: `M${x(0)} ${y(tx_m)}L${x(length)} ${y(rx_m)}` }),
+    shape(pair.findings[0].verdict, x(0), y(tx_m), 0.85), shape("station", x(length), y(rx_m), 0.8),
+    name(pair.assignment_id, 0, tx_m, "start"), name(pair.station_id, length, rx_m, "end"),
   ]);
 }

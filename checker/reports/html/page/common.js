@@ -42,3 +42,37 @@ function ticks(low, high, count) {
 
 const STATIONS = new Map(DATA.stations.map((station) => [station.station_id, station]));
 const receiverOf = (pair) => STATIONS.get(pair.station_id)?.receivers.find((entry) => entry.rule_id === pair.rule_id);
+
+const criterionWords = ({ criterion, percent }) =>
+  criterion !== "interpolated" ? criterion : DATA.interpolated + (percent == null ? "" : `, at ${plain(percent)}\u00a0%`);
+const wordsOf = (finding) => (finding.assumptions ?? "").split(";").filter(Boolean);
+const isNamed = ({ verdict }) => VERDICTS.indexOf(verdict) < 3;
+const counted = (count, noun) => `${thousands(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+// What people call an assignment, besides its id.
+const otherNames = ({ assignment_id: id, name, licence }) =>
+  [name !== id && name, licence && licence !== id && licence !== name && `licence ${licence}`]
+    .filter(Boolean).map((text) => clipped(text, 80)).join(", ");
+const fullName = (row) => [clipped(row.assignment_id ?? "no id", 80), otherNames(row)].filter(Boolean).join(", ");
+const nameCell = (row, id = clipped(row.assignment_id ?? "", 80)) => [id, otherNames(row) && html("small", { class: "names" }, otherNames(row))];
+
+// `numeric` holds the indices of the columns of numbers.
+function smallTable(titles, numeric, rows) {
+  const cells = (tag, row) => html("tr", {}, row.map((cell, index) => html(tag, { class: numeric.includes(index) ? "n" : null }, cell)));
+  return rows.length > 0 && html("table", { class: "small" },
+    html("thead", {}, cells("th", titles)), html("tbody", {}, rows.map((row) => cells("td", row))));
+}
+
+// Places labels in a drawing. Each takes the first of its [x, y] centres that is free, or is left out.
+function labeller(left, right, top, bottom) {
+  const taken = [];
+  function label(text, spots, style = "label") {
+    const half = 3.5 * text.length + 2;
+    const spot = spots(half).map(([x, y]) => ({ x, y, half })).find(({ x, y }) =>
+      x - half >= left && x + half <= right && y - 9 >= top && y <= bottom &&
+      !taken.some((other) => Math.abs(other.y - y) < 12 && Math.abs(other.x - x) < other.half + half));
+    return spot && taken.push(spot) && svg("text", { class: style, x: spot.x, y: spot.y, "text-anchor": "middle" }, text);
+  }
+  label.avoid = (x, y, half = 6) => taken.push({ x, y: y + 4, half });
+  return label;
+}

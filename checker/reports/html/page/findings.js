@@ -1,18 +1,19 @@
 // The table of findings: sort, filter, search, and open a line.
 const PAGE = 25;
 const COLUMNS = [  // title, class, value to sort by, content
-  ["Assignment", "id", (pair) => pair.assignment_id, (pair) => html("button", { "aria-expanded": opened.has(pair) }, clipped(pair.assignment_id ?? "", 120))],
+  ["Assignment", "id", (pair) => pair.assignment_id, (pair) => nameCell(pair, html("button", { "aria-expanded": opened.has(pair) }, clipped(pair.assignment_id ?? "no id", 120)))],
   ["Licensee", "long", (pair) => pair.licensee, (pair) => clipped(pair.licensee ?? "", 120)],
   ["MHz", "n", (pair) => pair.frequency_mhz, (pair) => plain(pair.frequency_mhz)],
   ["Station", "id", (pair) => pair.station_id, (pair) => pair.station_id ?? html("small", {}, `rule ${pair.rule_id}`)],
   ["Distance, km", "n", (pair) => pair.distance_km, (pair) => fixed(pair.distance_km, pair.distance_km < 1 ? 2 : pair.distance_km < 1e3 ? 1 : 0)],
-  ["Criterion", "word", (pair) => pair.findings[0].criterion, (pair) => pair.findings[0].criterion],
+  ["Criterion", "criterion", (pair) => criterionWords(pair.findings[0]), (pair) => criterionWords(pair.findings[0])],
   ["Verdict", "word", (pair) => VERDICTS.indexOf(pair.findings[0].verdict), (pair) => [badge(pair.findings[0].verdict), tags(pair)]],
   ["Margin, dB", "n", (pair) => pair.findings[0].margin_db, (pair) => html("b", {}, signed(pair.findings[0].margin_db))],
-  ["Highest EIRP, dBW", "n", highestEirp, (pair) => fixed(highestEirp(pair), 2)],
-];
+  ["Highest EIRP alone, dBW", "n", highestEirp, (pair) => fixed(highestEirp(pair), 2)],
+].filter(([title]) => !NARROW || ["Assignment", "Station", "Verdict", "Margin, dB"].includes(title));
+const VERDICT_COLUMN = COLUMNS.findIndex(([title]) => title === "Verdict");
 const opened = new Set(DATA.pairs.slice(0, 1));
-const view = { column: 6, descending: false, count: PAGE, only: null };
+const view = { column: VERDICT_COLUMN, descending: false, count: PAGE, only: null, member: null, unfolded: new Set() };
 const collator = new Intl.Collator("en", { numeric: true });
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
@@ -25,10 +26,10 @@ function matching() {
   const verdict = byId("by-verdict").value, station = byId("by-station").value, onlyNew = byId("only-new").checked;
   const value = COLUMNS[view.column][2], sign = view.descending ? -1 : 1;
   return DATA.pairs.filter((pair) => {
-    pair.text ??= folded([pair.assignment_id, pair.licensee, pair.station_id, pair.rule_id, pair.frequency_mhz,
-      ...pair.findings.map((finding) => finding.criterion), ...assumptionsOf(pair)].join(" "));
+    pair.text ??= folded([pair.assignment_id, pair.name, pair.licence, pair.licensee, pair.station_id, pair.rule_id, pair.frequency_mhz,
+      ...pair.findings.flatMap((finding) => [finding.criterion, criterionWords(finding)]), ...assumptionsOf(pair)].join(" "));
     return (!verdict || pair.findings[0].verdict === verdict) && (!station || pair.station_id === station) &&
-      (!onlyNew || pair.change) && words.every((word) => pair.text.includes(word));
+      (!onlyNew || pair.change) && (!view.member || pair[view.member[0]] === view.member[1]) && words.every((word) => pair.text.includes(word));
   }).sort((first, second) => {
     const a = value(first), b = value(second);
     if (a == null || b == null) return (a == null) - (b == null);
@@ -50,25 +51,54 @@ function linesOf(pair) {
   return [line, ...below];
 }
 
-function drawFindings() {
-  const found = matching(), shown = found.slice(0, view.count), table = byId("pairs");
-  [...table.tHead.rows[0].cells].forEach((cell, index) =>
-    cell.setAttribute("aria-sort", index !== view.column ? "none" : view.descending ? "descending" : "ascending"));
-  table.tBodies[0].replaceChildren(...shown.flatMap(linesOf));
-  const filtered = found.length < DATA.pairs.length ? ` that match the filter, out of ${thousands(DATA.pairs.length)}` : "";
-  byId("showing").textContent = `Showing ${thousands(shown.length)} of ${thousands(found.length)}${filtered}.`;
-  byId("more").hidden = shown.length === found.length;
+// A group's heading, and its lines if it is unfolded. Groups come in the order of their first lines.
+function linesOfGroup([value, pairs], index) {
+  const distinct = (column) => new Set(pairs.map((pair) => pair[column]).filter((cell) => cell != null)).size;
+  const verdict = VERDICTS.find((name) => pairs.some((pair) => pair.findings[0].verdict === name));
+  const margins = pairs.map((pair) => pair.findings[0].margin_db).filter((db) => db != null), open = view.unfolded.has(value);
+  function onclick() {
+    if (!view.unfolded.delete(value)) view.unfolded.add(value);
+    drawFindings();
+    byId("pairs").querySelectorAll(".group button")[index].focus({ preventScroll: true });
+  }
+  return [
+    html("tr", { class: "group", onclick },
+      html("td", { class: "long", colspan: VERDICT_COLUMN }, html("button", { "aria-expanded": open }, clipped(value ?? "Not given", 120)), " ",
+        html("small", {}, counted(distinct("row"), "assignment"), distinct("station_id") > 0 && `, ${counted(distinct("station_id"), "station")}`)),
+      html("td", {}, badge(verdict)), html("td", { class: "n" }, margins.length > 0 && html("b", {}, signed(Math.min(...margins)))), !NARROW && html("td")),
+    ...(open ? pairs.flatMap(linesOf) : []),
+  ];
 }
 
-function showFindings({ pair, stationId = "" }) {
-  byId("search").value = pair?.assignment_id ?? "";
+function grouped(pairs, key) {
+  const groups = new Map();
+  for (const pair of pairs) groups.get(pair[key])?.push(pair) ?? groups.set(pair[key], [pair]);
+  return [...groups];
+}
+
+function drawFindings() {
+  const found = matching(), key = byId("group-by").value, table = byId("pairs");
+  const entries = key ? grouped(found, key) : found, shown = entries.slice(0, view.count);
+  [...table.tHead.rows[0].cells].forEach((cell, index) =>
+    cell.setAttribute("aria-sort", index !== view.column ? "none" : view.descending ? "descending" : "ascending"));
+  table.tBodies[0].replaceChildren(...shown.flatMap(key ? linesOfGroup : linesOf));
+  const filtered = found.length < DATA.pairs.length ? ` The filter hides ${counted(DATA.pairs.length - found.length, "line")}.` : "";
+  byId("showing").textContent = `Showing ${thousands(shown.length)} of ${counted(entries.length, key ? "group" : "line")}.${filtered}`;
+  byId("more").hidden = shown.length === entries.length;
+  byId("show-all").hidden = !filtered;
+}
+
+// Shows one pair, one station's pairs, the members of one group ([key, value]), or else all.
+function showFindings({ pair, stationId = "", member }) {
+  byId("search").value = pair?.assignment_id ?? member?.[1] ?? "";
   byId("by-station").value = pair?.station_id ?? stationId;
-  byId("by-verdict").value = "";
+  byId("by-verdict").value = byId("group-by").value = "";
   byId("only-new").checked = false;
   if (pair) opened.add(pair);
-  Object.assign(view, { count: PAGE, only: pair });
+  Object.assign(view, { count: PAGE, only: pair, member });
   drawFindings();
   byId("findings").scrollIntoView();
+  byId("pairs").querySelector("tbody button")?.focus({ preventScroll: true });
 }
 
 if (DATA.pairs.length) {
@@ -83,8 +113,17 @@ if (DATA.pairs.length) {
     return html("th", { class: style === "n" ? "n" : null }, html("button", { onclick }, title));
   })));
   for (const id of ["search", "by-verdict", "by-station", "only-new"]) {
-    byId(id).addEventListener("input", () => { Object.assign(view, { count: PAGE, only: null }); drawFindings(); });
+    byId(id).addEventListener("input", () => { Object.assign(view, { count: PAGE, only: null, member: null }); drawFindings(); });
   }
+  for (const option of [...byId("group-by").options]) if (option.value && DATA.pairs.every((pair) => pair[option.value] == null)) option.remove();
+  byId("group-by").hidden = byId("group-by").length < 2;
+  byId("group-by").addEventListener("input", () => { view.unfolded.clear(); drawFindings(); });
+  byId("show-all").addEventListener("click", () => showFindings({}));
+  for (const link of document.querySelectorAll("[data-key]"))
+    link.addEventListener("click", (event) => { event.preventDefault(); showFindings({ member: [link.dataset.key, link.dataset.value] }); });
+  byId("count-by")?.addEventListener("input", ({ target }) => {
+    for (const table of document.querySelectorAll("[data-count-by]")) table.hidden = table.dataset.countBy !== target.value;
+  });
   byId("more").addEventListener("click", () => { view.count += 4 * PAGE; drawFindings(); });
   // Paper has no button for more.
   let onScreen = PAGE;

@@ -1,5 +1,5 @@
 // The map: equirectangular, true to scale at the latitude of the view's centre.
-const MAP = { width: 600, height: 380, kmPerDegree: 111.2, mostRays: 300 };
+const MAP = { width: 600, height: 380, kmPerDegree: 111.2, mostRays: 300, mostBeams: 150, beamLength: 38, panStep: 60 };
 
 function startMap(node, { box, step, land, rivers, borders }) {
   const [west, south, east, north] = box;
@@ -10,7 +10,8 @@ function startMap(node, { box, step, land, rivers, borders }) {
   const ground = svg("g", {}, svg("rect", { class: "sea", width: (east - west) / step, height: (north - south) / step }),
     Object.entries({ land, rivers, borders }).map(([name, d]) => svg("path", { class: name, d })));
   const overlay = svg("g");
-  filled(node, { viewBox: `0 0 ${MAP.width} ${MAP.height}` }, [ground, overlay]);
+  node.append(ground, overlay);
+  let current = null;  // the mark that the keyboard has chosen
 
   const eye = { lat: 0, lon: 0, scale: 1 };  // scale: pixels to a degree of latitude
   const stretch = () => Math.max(Math.cos((eye.lat * Math.PI) / 180), 0.2);
@@ -46,16 +47,28 @@ function startMap(node, { box, step, land, rivers, borders }) {
 
   // The worst stations are named first. A name goes on the first side of its station that is free, or is left out.
   function names(visible) {
-    const taken = [];
-    return visible.slice(0, 12).map(({ item, lat, lon }) => {
-      const text = clipped(item.station_id, 24), length = 7.5 * text.length;
-      const spot = [[10, 4], [-10 - length, 4], [-length / 2, -11], [-length / 2, 20]]
-        .map(([right, down]) => ({ left: x(lon) + right, base: y(lat) + down, length }))
-        .find(({ left, base }) => left > 0 && left + length < MAP.width &&
-          !taken.some((other) => Math.abs(other.base - base) < 13 && left < other.left + other.length && other.left < left + length));
-      return spot && taken.push(spot) && svg("text", { class: "label", x: spot.left + length / 2, y: spot.base, "text-anchor": "middle" }, text);
-    });
+    const label = labeller(0, MAP.width, 0, MAP.height);
+    for (const { lat, lon } of visible.slice(0, 40)) label.avoid(x(lon), y(lat));
+    return visible.slice(0, MAP.width / 50).map(({ item, lat, lon }) => label(clipped(item.station_id, 24), (half) =>
+      [[10 + half, 4], [-10 - half, 4], [0, -11], [0, 20]].map(([right, down]) => [x(lon) + right, y(lat) + down])));
   }
+
+  // A beam has a fixed length, and is at least 6° wide so that it can be seen.
+  function beam({ item, lat, lon }) {
+    const [azimuth, beamwidth] = item.beam, half = within(beamwidth, 6, 350) / 2, radius = MAP.beamLength;
+    const squeeze = stretch() / Math.max(Math.cos((lat * Math.PI) / 180), 0.05);
+    const edge = (degrees) => {
+      const angle = Math.atan2(Math.sin((degrees * Math.PI) / 180) * squeeze, Math.cos((degrees * Math.PI) / 180));
+      return `${x(lon) + radius * Math.sin(angle)} ${y(lat) - radius * Math.cos(angle)}`;
+    };
+    return svg("path", { class: `beam ${item.findings?.[0].verdict ?? ""}`,
+      d: `M${x(lon)} ${y(lat)}L${edge(azimuth - half)}A${radius} ${radius} 0 ${+(half > 90)} 1 ${edge(azimuth + half)}Z` });
+  }
+
+  const described = (item) => (item.findings
+    ? `${fullName(item)} at ${item.station_id ?? `rule ${item.rule_id}`}: ${item.findings[0].verdict}`
+    : `Station ${item.station_id}: ${item.state}`) + (item.beam ? `. Azimuth ${plain(item.beam[0])}°` : "");
+  const open = (item) => (item.findings ? showFindings({ pair: item }) : showStation(DATA.stations.indexOf(item)));
 
   function draw() {
     eye.scale = within(eye.scale, (0.8 * MAP.width) / (east - west), 5e4);
@@ -67,28 +80,70 @@ function startMap(node, { box, step, land, rivers, borders }) {
       const to = stationAt.get(item.station_id);
       return svg("path", { class: `ray ${item.findings[0].verdict}`, d: `M${x(lon)} ${y(lat)}L${x(to.lon)} ${y(to.lat)}` });
     });
-    const marks = seen.reverse().map(({ item, lat, lon }) =>
-      shape(item.findings[0].verdict, x(lon), y(lat), size, { onclick: () => showFindings({ pair: item }) },
-        svg("title", {}, `${item.assignment_id} at ${item.station_id}: ${item.findings[0].verdict}`)));
-    const sites = visible.map(({ item, lat, lon }) =>
-      shape("station", x(lon), y(lat), visible.length > 40 ? 0.55 : 0.9, { onclick: () => showStation(DATA.stations.indexOf(item)) },
-        svg("title", {}, `${item.station_id}: ${item.verdict}`)));
-    overlay.replaceChildren(svg("g", {}, graticule(), rays, marks, sites, names(visible)));
+    const beams = [...visible, ...new Map([...seen].reverse().map((source) => [source.item.row, source])).values()]
+      .filter(({ item }) => item.beam);
+    const mark = (name, { item, lat, lon }, scale) =>
+      shape(name, x(lon), y(lat), scale, { onclick: () => open(item) }, svg("title", {}, described(item)));
+    overlay.replaceChildren(svg("g", {}, graticule(), rays, beams.length <= MAP.mostBeams && beams.map(beam),
+      [...seen].reverse().map((source) => mark(source.item.findings[0].verdict, source, size)),
+      visible.map((station) => mark("station", station, visible.length > 40 ? 0.55 : 0.9)), names(visible),
+      current && svg("circle", { class: "current", cx: x(current.lon), cy: y(current.lat), r: 11 })));
+    byId("beams-note").textContent = beams.length > MAP.mostBeams ? "Zoom in to see the beams."
+      : beams.length ? "A wedge shows the direction of an antenna's beam." : "";
   }
 
-  node.addEventListener("pointermove", (event) => {
-    if (event.buttons !== 1 || event.target.matches("use")) return;
-    const degrees = MAP.width / node.clientWidth / eye.scale;
-    eye.lon -= (event.movementX * degrees) / stretch();
-    eye.lat += event.movementY * degrees;
+  function resize() {
+    const before = MAP.width;
+    MAP.width = Math.max(node.clientWidth, 280);
+    MAP.height = Math.round(within(0.64 * MAP.width, 300, 640));
+    node.setAttribute("viewBox", `0 0 ${MAP.width} ${MAP.height}`);
+    return MAP.width !== before;
+  }
+
+  const zoom = (factor) => { eye.scale *= factor; draw(); };
+  function pan(right, up) {
+    eye.lon += right / eye.scale / stretch();
+    eye.lat += up / eye.scale;
     draw();
+  }
+  const reset = () => fit([...stations, ...sources].filter(({ item }) => !byId("zoom-to").value || item.station_id === byId("zoom-to").value));
+  function choose(by) {
+    const marks = [...sources, ...stations];
+    current = marks.at(current ? (marks.indexOf(current) + by) % marks.length : Math.min(by, 0));
+    if (!inView(current)) Object.assign(eye, { lat: current.lat, lon: current.lon });
+    byId("map-status").textContent = described(current.item);
+    draw();
+  }
+  const keys = {
+    ArrowLeft: () => pan(-MAP.panStep, 0), ArrowRight: () => pan(MAP.panStep, 0),
+    ArrowUp: () => pan(0, MAP.panStep), ArrowDown: () => pan(0, -MAP.panStep),
+    "+": () => zoom(2), "=": () => zoom(2), "-": () => zoom(0.5), Home: reset,
+    n: () => choose(1), p: () => choose(-1), Enter: () => current && open(current.item),
+  };
+
+  node.addEventListener("keydown", (event) => {
+    const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+    if (!Object.hasOwn(keys, key) || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    keys[key]();
   });
-  byId("zoom-in").addEventListener("click", () => { eye.scale *= 2; draw(); });
-  byId("zoom-out").addEventListener("click", () => { eye.scale /= 2; draw(); });
+  node.addEventListener("pointermove", (event) => {
+    if (event.buttons === 1 && !event.target.matches("use")) pan(-event.movementX, event.movementY);
+  });
+  byId("zoom-in").addEventListener("click", () => zoom(2));
+  byId("zoom-out").addEventListener("click", () => zoom(0.5));
   byId("zoom-to").append(...stations.map(({ item }) => html("option", { value: item.station_id }, item.station_id)));
-  byId("zoom-to").addEventListener("input", ({ target }) =>
-    fit([...stations, ...sources].filter(({ item }) => !target.value || item.station_id === target.value)));
-  fit([...stations, ...sources]);
+  byId("zoom-to").addEventListener("input", reset);
+  byId("widen").addEventListener("click", ({ target }) => {
+    const height = MAP.height;
+    target.setAttribute("aria-pressed", node.closest(".overview").classList.toggle("wide-map"));
+    resize();
+    zoom(MAP.height / height);
+    byId("where").scrollIntoView({ block: "nearest" });
+  });
+  addEventListener("resize", () => resize() && draw());
+  resize();
+  reset();
 }
 
 if (DATA.map) startMap(byId("map"), DATA.map);
