@@ -44,6 +44,7 @@ function drawCards() {
 function showStation(index) {
   byId("pick-station").value = index;
   drawCards();
+  byId("allowance").hidden = false;
   byId("allowance").scrollIntoView();
   byId("pick-station").focus({ preventScroll: true });
 }
