@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import air, commands, coordination, p452, peer, report, terrain
+from benchmarks import air, commands, coordination, p452, peer, report, rules, terrain
 
 BENCHMARKS = {
     "start-up": commands.start_up,
@@ -18,6 +18,7 @@ BENCHMARKS = {
     "terrain": lambda _: terrain.measure(),
     "air": lambda _: air.measure(),
     "report": lambda _: report.measure(),
+    "rules": rules.measure,
     "continental": commands.continental,
 }
 

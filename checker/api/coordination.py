@@ -21,7 +21,7 @@ from checker.engine.levels.scene import Scene
 from checker.engine.scan import run
 from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import filled, whole
-from checker.records.force import not_in_force
+from checker.records.in_force import not_in_force
 from checker.sources.assignments import InputInfo
 from checker.studies.neighbours import shared_ranges_hz
 

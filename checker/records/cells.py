@@ -21,9 +21,7 @@ from checker.records.marks import Marks, has_no_thousands
 from checker.records.number_cells import number_cells, plain_numbers, tidied
 from checker.records.numbers import is_missing, split_range
 from checker.records.spellings import header_key, translated_headers
-from checker.records.text import as_text, cell_text, clean_text, holds, matches
-
-__all__ = ["CellParser", "Parsed", "as_text", "cell_text", "clean_text"]
+from checker.records.text import as_text, clean_text, holds, matches
 
 _EDGES = ("frequency_low_mhz", "frequency_high_mhz")
 

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from checker.criteria.model import Rule
 from checker.errors import CheckerError
 from checker.records.arrays import from_rows
-from checker.records.force import not_in_force
+from checker.records.in_force import not_in_force
 from checker.sources import igra
 from checker.sources.io.files import Member
 

@@ -23,7 +23,7 @@ from checker.engine.options import Options
 from checker.engine.results import tables
 from checker.records.arrays import concatenated, from_integers, from_mask, without
 from checker.records.chunks import among, filled
-from checker.records.force import not_in_force
+from checker.records.in_force import not_in_force
 from checker.records.schema import ASSIGNMENTS
 from checker.records.spool import Spool
 

@@ -8,7 +8,6 @@ import pyarrow.compute as pc
 
 from checker.engine.results.tables import VERDICTS
 from checker.hookspecs import ScanOutput
-from checker.output.stored import assignments_of as assignments_of
 from checker.output.stored import whole_table
 from checker.records.arrays import from_integers
 from checker.records.chunks import floats, integers, places

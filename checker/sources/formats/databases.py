@@ -14,9 +14,8 @@ import pyarrow as pa
 
 from checker.errors import CheckerError, import_extra
 from checker.records.arrays import from_texts
-from checker.records.cells import clean_text
-from checker.safe_text import passwords_in
-from checker.safe_text import redact as redact
+from checker.records.text import clean_text
+from checker.safe_text import passwords_in, redact
 from checker.sources.formats import memory
 from checker.sources.formats.layout import Layout
 from checker.sources.io import limits

@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 
 from checker.arrays import Floats, Indices, Integers, Mask, Records
 from checker.records import arrays
-from checker.records.cells import clean_text
 from checker.records.columns import LINE
 from checker.records.numbers import parse_number
+from checker.records.text import clean_text
 from checker.sources.formats.layout import FAULT
 
 _KEY_BYTES = 64

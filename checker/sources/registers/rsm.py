@@ -9,8 +9,8 @@ from typing import Any
 import pyarrow as pa
 
 from checker.errors import CheckerError
-from checker.records.cells import cell_text
 from checker.records.numbers import plain
+from checker.records.text import cell_text
 from checker.sources.formats.json_tables import in_batches
 from checker.sources.formats.layout import FAULT, batch_of, marked_incomplete, with_warnings
 from checker.sources.io.files import Member, members

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 
 from checker.errors import CheckerError
-from checker.records.cells import cell_text
+from checker.records.text import cell_text
 from checker.sources.formats.json_tables import in_batches
 from checker.sources.formats.layout import FAULT, batch_of, marked_incomplete, with_warnings
 from checker.sources.io.json_stream import Records

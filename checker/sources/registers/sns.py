@@ -10,8 +10,8 @@ from typing import Any
 import pyarrow as pa
 
 from checker.errors import CheckerError
-from checker.records.cells import cell_text
 from checker.records.emissions import widths_khz
+from checker.records.text import cell_text
 from checker.sources.formats.json_tables import in_batches
 from checker.sources.formats.layout import FAULT
 from checker.sources.io.files import Member, members, only_member

@@ -2,7 +2,7 @@ from datetime import date
 
 import pyarrow as pa
 
-from checker.records.force import not_in_force
+from checker.records.in_force import not_in_force
 from checker.records.schema import ASSIGNMENTS
 
 PAST, TODAY = date(2020, 1, 31), date(2026, 1, 1)
