@@ -1,3 +1,6 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
 import pytest
 
 import checker
@@ -83,3 +86,39 @@ def test_rows_in_force_that_cannot_be_summed_are_named(taking):
     assert set(result.stations.verdict) == {"unassessed"}
     warnings = " ".join(result.summary["warnings"])
     assert "(NO-POWER, TYPO)" in warnings and "1 row of" in warnings
+
+
+@pytest.mark.parametrize("nothing", [None, []])
+def test_a_coordinator_with_no_register_says_so(nothing):
+    result = checker.Coordinator(nothing, table([SONDE]), zone="inland").check(ground())
+    assert "No existing assignments" in result.summary["warnings"][0]
+
+
+@pytest.mark.parametrize(("margin_db", "status"), [(3, 3), (30, 0)])
+def test_a_row_in_force_with_no_frequency_counts_as_in_a_scan(taking, margin_db, status):
+    existing = table([taking(20), ground(frequency_mhz="x")])
+    checked = checker.Coordinator(existing, table([SONDE]), zone="inland").check(taking(margin_db))
+    assert checked.exit_status == scan([taking(margin_db)], [SONDE], existing=existing).exit_status == status
+
+
+@pytest.mark.parametrize("skirts", [False, True])
+def test_threads_get_the_verdicts_of_a_scan_near_the_edges_of_ranges(skirts):
+    """Candidates lie in, beside and at half the protected frequencies, among rows that fill the allowance."""
+    rng = np.random.default_rng(3)
+    stations = [SONDE | {"frequency_mhz": 403, "bandwidth_khz": 800}]
+
+    def row(name, eirp_dbw):
+        share, width_khz = rng.choice([1, 1, 1, 0.5]), rng.choice([25, 100, 400])
+        mhz = share * rng.uniform(402.2, 403.8)
+        return ground(name, frequency_mhz=round(mhz, 3), bandwidth_khz=width_khz, eirp_dbw=round(eirp_dbw, 1))
+
+    allowed_dbw = scan([ground()], stations).assignments.max_eirp_dbw[0]
+    existing = table([row(f"OLD{n}", allowed_dbw - rng.uniform(2, 10)) for n in range(16)])
+    candidates = [row(f"NEW{n}", allowed_dbw + rng.uniform(-16, 6)) for n in range(30)]
+    coordinator = checker.Coordinator(existing, table(stations), zone="inland", unwanted_emissions=skirts)
+    with ThreadPoolExecutor(6) as pool:
+        checked = [verdicts(result) for result in pool.map(coordinator.check, candidates)]
+    assert checked == [
+        verdicts(scan([each], stations, existing=existing, unwanted_emissions=skirts)) for each in candidates
+    ]
+    assert {"pass", "contributes", "violation"} <= {verdict for (verdict,) in checked}
