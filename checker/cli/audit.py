@@ -9,21 +9,23 @@ from checker.cli.rules import RuleFiles, all_rules
 
 
 def audit(
-    stations: Annotated[str, typer.Argument(help="The notified stations.")],
+    stations: Annotated[str, typer.Argument(help="The stations file.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for audit.csv.")],
     measurements: Annotated[
         str | None, typer.Option(metavar="FILE", help="Equally spaced samples of the interference at the stations.")
     ] = None,
     rules: RuleFiles = None,
 ) -> None:
-    """Check each station's notice, and the levels measured there, against its rules.
+    """Check stations' declared and measured levels.
+
+    Each station's notice, and any measurements, are compared with its rules.
 
     Example: spectrum-checker audit stations.csv --measurements levels.csv --out audit
     """
     from checker.reports.audit import audit_text, write_audit
     from checker.sources.stations import read_stations
     from checker.workflow.audit import audit_stations, audit_status
-    from checker.workflow.measurements import read_measurements
+    from checker.workflow.samples import read_measurements
 
     loaded = all_rules(rules)
     notified, info = read_stations(stations)

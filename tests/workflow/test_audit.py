@@ -6,7 +6,7 @@ from checker.criteria.loader import load_rules
 from checker.errors import CheckerError
 from checker.records.station import Station
 from checker.workflow.audit import audit_stations, audit_status
-from checker.workflow.measurements import read_measurements
+from checker.workflow.samples import read_measurements
 
 RULES = load_rules(register_rule_packs())
 PLACE = {"latitude_deg": 50.0, "longitude_deg": 0.0}
@@ -107,3 +107,15 @@ def test_unknown_stations_and_types_are_refused():
         read_measurements(pa.table({"station_id": ["S", "T"], "level_dbw": [-150.0, -150.0]}), ["S"])
     with pytest.raises(CheckerError, match="the nearest is 'radiosonde-gps'"):
         audited("radiosonde_gps")
+
+
+def test_a_station_of_several_types_is_audited_under_each():
+    table = audit_stations([Station("S", "leo-8200-a;leo-8200-b", declared_long_term_dbw=-140)], RULES).to_pylist()
+    declared = {row["rule_id"]: row["verdict"] for row in table if row["check"] == "declared-long-term"}
+    assert declared == {"sa1026-8200-a": "pass", "sa1026-8200-b": "violation"}
+
+
+@pytest.mark.parametrize(("margin_db", "verdict"), [(None, "pass"), (6, "study")])
+def test_the_protection_margin_lowers_the_limit_for_measurements(margin_db, verdict):
+    rows = audited("gps-l1-tracking", {"level_dbw": [-153.0]}, protection_margin_db=margin_db)  # the level is -150.5
+    assert rows["narrowband"]["verdict"] == verdict

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pyarrow as pa
 import pytest
 
@@ -5,7 +7,8 @@ from checker.criteria.builtin import register_rule_packs
 from checker.criteria.loader import load_rules
 from checker.errors import CheckerError
 from checker.records.station import Station
-from checker.workflow.measurements import measurement_checks, read_measurements
+from checker.workflow.measurements import measurement_checks
+from checker.workflow.samples import read_measurements
 
 (RULE,) = load_rules(register_rule_packs()).for_station_type("leo-8200-a")  # long term: -145 dBW in 10 MHz, for 20 %
 DISH = Station("S", "leo-8200-a", frequency_mhz=8200, bandwidth_khz=100_000)
@@ -41,3 +44,11 @@ def test_only_samples_in_the_passband_count(mhz, verdict):
 def test_quiet_frequencies_of_a_sweep_do_not_hide_a_loud_one():
     check = long_term(([-120] + [-170] * 9) * 5, frequency_mhz=list(range(8155, 8250, 10)) * 5)
     assert (check.verdict, check.detail[:11]) == ("violation", "At 8155 MHz")
+
+
+def test_a_power_is_not_compared_with_a_field_strength():
+    (rule,) = load_rules([Path(__file__).parents[2] / "fixtures/rules/limits.yaml"]).for_station_type("border-point")
+    samples = read_measurements(pa.table({"station_id": ["S"] * 20, "level_dbw": [-30.0] * 20}), ["S"])[0]["S"]
+    (check,) = measurement_checks(Station("S", "border-point"), rule, samples)
+    assert check.verdict == "unassessed"
+    assert "dB(uV/m)" in check.detail
