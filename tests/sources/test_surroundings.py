@@ -293,3 +293,15 @@ def test_a_total_that_also_sums_the_frequencies_is_no_assignment(lines):
     assert (rows["problem"], rows.info.rows) == ([None, None], 2)
     assert "totals" in rows.info.warnings[0]
     assert lines(HEADER, ROW, ROW, ROW.replace("A", "Total"))["assignment_id"] == ["A", "A", "Total"]
+
+
+def test_a_record_with_no_digits_is_not_a_row_of_units(lines):
+    rows = lines("id,frequency_mhz,remark,side", "A,,agreed,W", "B,403,new,E")
+    assert rows["assignment_id"] == ["A", "B"]
+    assert "frequency_mhz is empty" in rows[0]["problem"]
+
+
+def test_a_table_that_was_copied_with_its_markdown_fences(read, save):
+    assert read(save(f"```csv\n{HEADER}\n{ROW}\n```\n"))["problem"] == [None]
+    waivers = save("```\nassignment_id,reason\nW,agreed\n```\n")
+    assert read_table(waivers, [Column("assignment_id", "text"), Column("reason", "text")])[0].num_rows == 1

@@ -17,6 +17,7 @@ FOOTER_ROWS = 50  # totals and notes are looked for this far up
 _NUMBER = re.compile(r"[+-]?[\d.,]*\d( ?[A-Za-z]{1,3})?|\d+°.*")
 _PAGE = re.compile(r"\b(?:page|seite|p[aá]gina|стр\w*\.?) *(\d{1,6}) *(?:of|/|von|de|sur|из) *(\d{1,6})\b", re.I)
 _MARKER = re.compile(r"[*#†‡©¹²³]|--|//|\(\w{1,2}\) |\d\) |\[\d\] |\(?\d+ (rows?|records?)\b", re.I)
+_FENCE = "```"  # it ends a table that was copied from Markdown
 _SYMBOLS = {"'": "min", "′": "min", '"': "sec", "″": "sec", "''": "sec", "°": "deg"}
 _PLACING = ("frequency_mhz", "frequency_low_mhz", "frequency_high_mhz", "station_type", *COORDINATES)
 
@@ -36,7 +37,7 @@ def column_names(rows: Sequence[Row], place: int, layout: Layout, where: str) ->
         under_merged = [cell for name, cell in zip(names, below, strict=False) if not name]
         if layout.score(merged) > score or (layout.score(merged) == score and any(map(_is_part, under_merged))):
             return merged, place, place + 2
-        if (with_units := _with_units(names, below, layout)) != names:
+        if (with_units := _with_units(names, below, layout)) != names and not _is_data(names, below, layout):
             return with_units, place, place + 2
     if place and not layout.headers and not _numbers(rows[place - 1]) and sum(map(bool, rows[place - 1])) > 1:
         merged = _merged([cell.strip() for cell in rows[place - 1]], names, layout)[: len(names)]
@@ -86,8 +87,10 @@ def check_page(text: str, line: int, where: str) -> None:
 def is_footer(row: Row, names: Row, layout: Layout) -> bool:
     """Whether one of a table's last rows is a total or a note. A damaged row of data is neither."""
     filled = [cell.strip() for cell in row if cell.strip()]
-    if not filled or not layout.has_numbers:
-        return not filled
+    if not filled or filled == [_FENCE]:
+        return True
+    if not layout.has_numbers:
+        return False
     text, first = " ".join(filled), [word.lower() for word in words(filled[0])]
     starts = {"".join(first[:count]) for count in (1, 2)}
     placing = [cell for cell in _placing(row, names, layout) if cell.strip() and cell.strip() != filled[0]]
@@ -160,6 +163,15 @@ def _merged(upper: Row, lower: Row, layout: Layout) -> list[str]:
         offers = [(offer[1].doubt, name) for name in choices if name and (offer := recognise(name, layout.columns))]
         names.append(min(offers, key=lambda offer: bool(offer[0]))[1] if offers else choices[0])
     return names
+
+
+def _is_data(names: Row, row: Row, layout: Layout) -> bool:
+    """Whether a row that holds a word such as W or m is a record: it has an id, and no unit under a known number."""
+    known = {column.name: column for column in layout.columns}
+    cells = [(known.get(_column(name, layout)), cell.strip(" ()[]-")) for name, cell in zip(names, row, strict=False)]
+    if any(column and column.kind == "number" and is_unit(cell) for column, cell in cells):
+        return False
+    return any(column and column.required and cell for column, cell in cells)
 
 
 def _with_units(names: Row, below: Row, layout: Layout) -> list[str]:
