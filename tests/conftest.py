@@ -6,8 +6,18 @@ import pytest
 
 @pytest.fixture(scope="session")
 def reference_data():
-    """The folder of validation data, real exports and acceptance cases, which is not part of the project."""
+    """The folder that docs/testing.md describes. Once it is named, a missing file fails its test."""
     folder = os.environ.get("CHECKER_REFERENCE_DATA")
     if not folder:
         pytest.skip("CHECKER_REFERENCE_DATA is not set")
+    assert Path(folder).is_dir(), f"CHECKER_REFERENCE_DATA is {folder}, which is not a folder"
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def real_tiles(reference_data):
+    """The folder of SRTM tiles. A path with no tile is taken as flat, so a missing one would not fail by itself."""
+    folder = reference_data / "reference/terrain"
+    for tile in ("N49E011", "N50E011", "N55W003"):
+        assert (folder / f"{tile}.hgt.zip").is_file(), f"{folder} lacks {tile}.hgt.zip"
+    return folder

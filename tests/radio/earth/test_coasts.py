@@ -76,9 +76,9 @@ def test_the_zones_for_a_bound_err_only_toward_the_sea(random_paths):
         assert (least["sea_fraction"] >= true["sea_fraction"]).all()
 
 
-def test_the_mask_lies_on_the_srtm_coast(reference_data):
+def test_the_mask_lies_on_the_srtm_coast(real_tiles):
     lat, lon = np.random.default_rng(2).uniform((55, -3), (56, -2), (20_000, 2)).T.copy()
-    at_sea = Terrain(reference_data / "reference/terrain").heights_m(lat, lon) == 0
+    at_sea = Terrain(real_tiles).heights_m(lat, lon) == 0
     shifts = [(0, 0), (0.02, 0), (-0.02, 0), (0, 0.02), (0, -0.02)]
     wrong = [np.mean(landmask.is_sea(lat + north, lon + east) != at_sea) for north, east in shifts]
     assert wrong[0] == min(wrong) < 0.01

@@ -134,9 +134,9 @@ def test_the_bound_holds_over_mountains(random_paths, check_bound, mountains, zo
         check_bound(ground, random_paths(rng, receiver, 400, 400), percent, Surroundings(mountains, zone))
 
 
-def test_the_bound_holds_over_real_hills_and_coasts(random_paths, check_bound, reference_data):
+def test_the_bound_holds_over_real_hills_and_coasts(random_paths, check_bound, real_tiles):
     rng = np.random.default_rng(6)
-    surroundings = Surroundings(Terrain(reference_data / "reference/terrain"))
+    surroundings = Surroundings(Terrain(real_tiles))
     for percent in [0.001, 0.1, 2, 20, 50]:
         for low, high, farthest_km in [((49, 11), (51, 12), 150), ((55.6, -2.4), (56, -2), 400)]:
             check_bound(
