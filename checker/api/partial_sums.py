@@ -17,7 +17,7 @@ from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import among, integers
 from checker.workflow.baseline import Baseline
 from checker.workflow.sums import Place, Sum, place_of, worsening
-from checker.workflow.waivers import Waiver, naming, used_by
+from checker.workflow.waivers import Waiver, named_rows, used_by
 
 NEGLIGIBLE_MARGIN_DB = 16.4  # a source with more margin cannot raise a full sum by 0.1 dB
 
@@ -43,7 +43,7 @@ def _waived(
     places: Collection[Place], setup: Setup, kept: pa.Table, baseline: Baseline, waivers: list[Waiver]
 ) -> Iterator[tuple[Place, list[Waiver]]]:
     """A sum is waived if it would be no worse with the waived rows as the baseline had them, or has no other source."""
-    waived = naming(waivers, kept)
+    waived = named_rows(waivers, kept)
     if not waived.any():
         return
     rows, others = kept.filter(from_mask(waived)), kept.filter(from_mask(~waived))
@@ -52,7 +52,7 @@ def _waived(
     if (earlier := replay.read_rows(baseline.folder)) is not None:
         # A baseline of the first release has no licences, so ids are matched too.
         earlier = earlier.filter(
-            from_mask(naming(waivers, earlier) | among(earlier["assignment_id"], rows["assignment_id"]))
+            from_mask(named_rows(waivers, earlier) | among(earlier["assignment_id"], rows["assignment_id"]))
         )
         restored = _sums(setup, pa.concat_tables([others, earlier]), places) if earlier.num_rows else without
     for place in places:

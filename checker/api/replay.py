@@ -21,9 +21,8 @@ from checker.records.station import Station
 from checker.sources.orbits.catalogue import Catalogue
 
 FOLDER = "replay"
-_FORMAT_VERSION = (
-    2  # version 1 is read too. It lacks some settings, station fields and columns, which take their defaults
-)
+# Version 1 is read too. It lacks some settings, station fields and columns, which take their defaults.
+_FORMAT_VERSION = 2
 
 
 def writer(setup: Setup, kept: pa.Table) -> Writer:

@@ -57,7 +57,7 @@ def _main(
 
 
 def _interrupt_again(lost: Any) -> None:
-    """Python drops a Ctrl-C that arrives in a callback, such as the compiler's or a fork's."""
+    """Repeat a Ctrl-C that Python dropped because it arrived in a callback, such as the compiler's."""
     if lost.exc_type is KeyboardInterrupt:
         threading.Timer(0.05, press_ctrl_c).start()
     else:
@@ -77,4 +77,4 @@ def main() -> None:
         typer.echo(f"Error: {error if isinstance(error, CheckerError) else unexpected}", err=True)
         sys.exit(_COULD_NOT_RUN)
     finally:
-        gc.freeze()  # or all of them are searched once more on the way out
+        gc.freeze()  # skips a slow collection at exit

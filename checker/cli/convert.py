@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from checker.cli.rules import all_rules
 from checker.errors import CheckerError, refuse_url
 from checker.reports.text import layout as text
 
@@ -31,9 +32,7 @@ def convert(
     receivers: Annotated[
         bool, typer.Option("--receivers", help="Draft a stations file from a register or NOAA's IGRA list.")
     ] = False,
-    format: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The reader to use, if it is not recognised.")
-    ] = None,
+    format: Annotated[str | None, typer.Option(metavar="NAME", help="The format, if it is not recognised.")] = None,
     mapping: Annotated[Path | None, typer.Option(metavar="FILE", help="Your column names, units and codes.")] = None,
     query: Annotated[str | None, typer.Option(metavar="SQL", help="The rows to read from a database.")] = None,
     rules: Annotated[list[Path] | None, typer.Option(metavar="PATH", help="More rule files, for --receivers.")] = None,
@@ -41,7 +40,7 @@ def convert(
         list[str] | None, typer.Option(metavar="TYPE", help="With --receivers: the type for all rows. Repeat for more.")
     ] = None,
     country: Annotated[
-        list[str] | None, typer.Option(metavar="CODE", help="With --receivers: only IGRA ids that start so, as NZ.")
+        list[str] | None, typer.Option(metavar="CODE", help="With --receivers: an IGRA country code, such as NZ.")
     ] = None,
     near: Annotated[
         str | None, typer.Option(metavar="LAT,LON", help="With --receivers: only stations near this place.")
@@ -50,11 +49,12 @@ def convert(
         float | None, typer.Option(metavar="KM", help=f"The distance for --near. The default is {_NEAR_KM:g}.")
     ] = None,
 ) -> None:
-    """Write any source as the canonical table, to see how it is read. Or draft a stations file.
+    """Show how a register is read, or draft a stations file.
+
+    The output is a table in the standard columns, which scan also accepts.
 
     Example: spectrum-checker convert register.xlsx --to assignments.csv
     """
-    from checker.criteria.loader import load_rules
     from checker.plugins import Plugins
     from checker.sources import igra
     from checker.sources.assignments import AssignmentSource
@@ -64,12 +64,11 @@ def convert(
         raise CheckerError(f"--to {to}: the name must end in .csv or .parquet.")
     if not receivers and (station_type or country or near or within_km is not None):
         raise CheckerError("--station-type, --country, --near and --within-km need --receivers.")
-    plugins = Plugins()
-    rows = AssignmentSource(source, readers=plugins.readers, format=format, mapping=mapping, query=query)
+    rows = AssignmentSource(source, readers=Plugins().readers, format=format, mapping=mapping, query=query)
     sites = igra.find_list(source)
     if receivers:
         choice = _choice(station_type, country, near, within_km)
-        lines = _draft(sites or rows, to, list(load_rules([*plugins.rule_paths, *(rules or ())]).rules), choice)
+        lines = _draft(sites or rows, to, list(all_rules(rules).rules), choice)
     elif sites:
         raise CheckerError(f"{sites.name} is NOAA's list of radiosonde sites. Add --receivers to draft stations.")
     else:
@@ -120,7 +119,10 @@ def _table(rows: AssignmentSource, to: Path) -> list[str]:
     lines = [f"Read {rows.info.name} as {rows.info.format}, and wrote {text.counted(rows.info.rows, 'row')} to {to}."]
     lines += _kept(to, copy)
     if invalid:
-        lines += [f"Invalid rows: {invalid:,}. The column `problem` says why, as in:", *(f"  {e}" for e in examples)]
+        lines += [
+            f"Invalid rows: {invalid:,}. The column `problem` says why. For example:",
+            *(f"  {e}" for e in examples),
+        ]
     return lines
 
 
@@ -133,7 +135,7 @@ def _draft(source: AssignmentSource | Member, to: Path, rules: list[Rule], choic
 
     if isinstance(source, Member):
         draft, inputs = draft_radiosonde_sites(source, rules, choice), [source.path]
-        nothing = f"No site of {source.name} is left."
+        nothing = f"No site in {source.name} meets the conditions."
     else:
         draft, inputs = draft_stations(source, rules, date.today(), choice), list(source.info.paths)
         nothing = f"{source.info.name} has no receiving earth station in a protected band."

@@ -10,7 +10,9 @@ from checker.resources import data_folder
 
 
 def demo(out: Annotated[Path, typer.Option(metavar="DIR", help="The output folder.")] = Path("demo-output")) -> None:
-    """Scan a small invented register that shows each verdict and each Recommendation.
+    """Scan a small invented register.
+
+    It shows each verdict and each Recommendation.
 
     Example: spectrum-checker demo --out demo-output
     """

@@ -13,7 +13,7 @@ _Command = TypeVar("_Command", bound=Callable[..., None])
 
 
 def with_options(names: Iterable[str]) -> Callable[[_Command], _Command]:
-    """Put these options in the place of a command's `**given`. `as_keywords(given)` then makes them Python's."""
+    """Add these options to a command. It receives them in `**given`, which `as_keywords` converts for the API."""
 
     def decorate(command: _Command) -> _Command:
         signature, options = inspect.signature(command), described()

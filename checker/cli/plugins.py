@@ -4,7 +4,9 @@ import typer
 
 
 def plugins() -> None:
-    """List the readers, rule packs, kinds of rule, models, patterns and writers, and where each comes from.
+    """List what is built in, and what plugins add.
+
+    These are readers, rule packs, kinds of rule, propagation models, antenna patterns and writers.
 
     Example: spectrum-checker plugins
     """

@@ -1,4 +1,4 @@
-"""Progress in a terminal, and silence in a log."""
+"""Shows progress on a terminal. A log gets none."""
 
 import sys
 from collections.abc import Callable, Iterator

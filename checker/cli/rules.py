@@ -23,7 +23,9 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 @app.command("list")
 def list_rules(rules: RuleFiles = None, as_json: AsJson = False) -> None:
-    """List the rules and station types, with the antenna, link and level of each type.
+    """List the rules and the station types.
+
+    Each type is shown with its band, antenna, limit and kind of link.
 
     Example: spectrum-checker rules list --rules national.yaml
     """
@@ -81,7 +83,9 @@ def show(
 
 @app.command()
 def verify(rules: RuleFiles = None, as_json: AsJson = False) -> None:
-    """Derive each level again from its annex's inputs, and show it beside the printed one.
+    """Recompute the levels from the Recommendations' annexes.
+
+    Each derived level is shown beside the printed level, which is the one that a scan applies.
 
     Example: spectrum-checker rules verify
     """

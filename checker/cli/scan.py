@@ -19,7 +19,9 @@ def scan(
         typer.Argument(metavar="ASSIGNMENTS...", help="Files, folders, a database URL, or - for standard input."),
     ] = None,
     *,
-    stations: Annotated[str | None, Option(metavar="FILE", help="The receivers to protect.")] = None,
+    stations: Annotated[
+        str | None, Option(metavar="FILE", help="The receivers to protect, or a list such as builtin:us88.")
+    ] = None,
     out: Annotated[Path, Option(metavar="DIR", help="The output folder.")],
     write: Annotated[str, Option(metavar="FORMATS", help="Any of csv,parquet,xlsx,geojson,junit,html.")] = "csv,html",
     write_to: Annotated[str | None, Option(metavar="URL", help="Also put the tables in SQLite or PostgreSQL.")] = None,
@@ -28,7 +30,7 @@ def scan(
     ] = None,
     **given: Any,
 ) -> None:
-    """Give every assignment a verdict.
+    """Check every assignment against the criteria.
 
     Exit status: 0 nothing found; 1 something found; 2 could not run; 3 something could not be assessed.
 

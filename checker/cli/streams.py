@@ -12,7 +12,7 @@ from checker.system import is_closed_pipe
 
 
 class SafeStream(io.TextIOBase):
-    """Passes on no escape code, and does not let a closed pipe or a full disk pass for a finding."""
+    """Removes escape codes, and keeps a closed pipe or a full disk from ending the command with status 1."""
 
     def __init__(self, stream: TextIO | None, *, is_stderr: bool) -> None:
         self._stream, self._is_stderr = stream, is_stderr

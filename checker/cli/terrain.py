@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from checker.cli.rules import RuleFiles
-from checker.errors import CheckerError, import_extra
+from checker.errors import CheckerError, import_extra, refuse_url
 
 if TYPE_CHECKING:
     from checker.sources.copernicus import Server
 
-app = typer.Typer(help="Get terrain for scans.\n\nExample: spectrum-checker terrain fetch --help", no_args_is_help=True)
+app = typer.Typer(no_args_is_help=True)
 
 
 @app.callback()
 def terrain_commands() -> None:
-    """Get terrain for scans.
+    """Download terrain for scans.
 
     Example: spectrum-checker terrain fetch register.csv --stations stations.csv --terrain dem
     """
@@ -26,14 +26,14 @@ def terrain_commands() -> None:
 def fetch(
     assignments: Annotated[list[str], typer.Argument(help="The registers that you will scan.")],
     stations: Annotated[str, typer.Option(metavar="FILE", help="The protected stations.")],
-    terrain: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the tiles. Those in it are kept.")],
+    terrain: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the tiles. Existing tiles are kept.")],
     resolution: Annotated[int, typer.Option(metavar="90|30", help="The tiles' spacing in metres.")] = 90,
     url: Annotated[str | None, typer.Option(help="A mirror, in place of the public bucket on AWS.")] = None,
     format: Annotated[str | None, typer.Option(metavar="NAME", help="As for scan.")] = None,
     mapping: Annotated[Path | None, typer.Option(metavar="FILE", help="As for scan.")] = None,
     query: Annotated[str | None, typer.Option(metavar="SQL", help="As for scan.")] = None,
     rules: RuleFiles = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the tiles' addresses, and get nothing.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only print the addresses of the tiles.")] = False,
 ) -> None:
     """Download the Copernicus DEM tiles that a scan would need.
 
@@ -44,6 +44,7 @@ def fetch(
     from checker.radio.earth.terrain.survey import squares_crossed
     from checker.sources.copernicus import Server
 
+    refuse_url(terrain, "--terrain")
     server = Server(resolution, url)
     crossed: set[int] = set()
     for ends in ground_paths(
@@ -100,8 +101,8 @@ def _warn_of_land(absent: list[int], server: "Server") -> None:
 
     if land := [name_of(square) for square in absent if has_land(square)]:
         typer.echo(
-            f"These have land, but {server.url} has no tile for them: {', '.join(land)}. Paths over that land stay "
-            "flat. Check --url; --resolution 90 covers more countries than 30.",
+            f"These squares have land, but {server.url} has no tile for them: {', '.join(land)}. Paths over that land "
+            "may be unassessed. Check --url. --resolution 90 covers more countries than 30.",
             err=True,
         )
         raise typer.Exit(3)

@@ -1,4 +1,4 @@
-"""Runs an output's writers, some of them at the same time."""
+"""Runs the writers of an output. The built-in writers of tables run in threads."""
 
 import threading
 from collections.abc import Iterator, Mapping, Sequence

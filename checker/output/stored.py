@@ -18,12 +18,11 @@ from checker.errors import CheckerError, refuse_url
 from checker.hookspecs import ScanOutput
 from checker.output.swap import recover
 from checker.records.arrays import empty_batch, from_integers
+from checker.records.text import FORMULA
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
 WRITTEN_BY = "spectrum-checker"
-# Text that a spreadsheet would run gets one more apostrophe in CSV. Counting those already there makes it reversible.
-FORMULA = r"'*[=+\-@\t\r]"
 
 CHANGES = pa.schema(
     {

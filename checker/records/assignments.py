@@ -1,4 +1,4 @@
-"""From parsed cells to the canonical assignments: what follows from other columns, and what cannot be."""
+"""Completes parsed assignments: derives values from other columns, fills empty cells, and finds contradictions."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -44,7 +44,7 @@ def parse_assumed(assume: Mapping[str, Any]) -> dict[str, Assumed]:
 
 
 def parse_value(text: str, binding: Binding) -> Any:
-    """One value for a whole column, so that a slip in it is told once and not in every row."""
+    """Parse a value that stands for a whole column, so that a mistake in it is reported only once."""
     name = binding.column.name
     parsed = CellParser().parse(pa.record_batch([arrays.from_texts([text])], binding.headers), {name: binding})
     read_codes(parsed, ASSIGNMENT_CODES)
@@ -59,7 +59,7 @@ def complete(parsed: Parsed, assumed: Mapping[str, Assumed], defaults: Sequence[
     """Derive, assume and check, in place. What the row implies comes first, then `defaults`, then `assumed`."""
     read_codes(parsed, ASSIGNMENT_CODES)
     rows = _Rows(parsed, assumed, defaults)
-    if from_register:  # 0, 0 is what its database holds for no position
+    if from_register:  # registers store a missing position as 0, 0
         latitude, longitude = rows["latitude_deg"], rows["longitude_deg"]
         nowhere = (latitude == 0) & (longitude == 0)
         latitude[nowhere] = longitude[nowhere] = np.nan

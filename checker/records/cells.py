@@ -19,7 +19,7 @@ from checker.records.doubts import Doubt
 from checker.records.headers import Binding
 from checker.records.marks import Marks, has_no_thousands
 from checker.records.number_cells import number_cells, plain_numbers, tidied
-from checker.records.numbers import is_missing, split_range
+from checker.records.numbers import AMBIGUOUS_MARK, is_missing, split_range
 from checker.records.spellings import header_key, translated_headers
 from checker.records.text import as_text, clean_text, holds, matches
 
@@ -145,7 +145,7 @@ class CellParser:
             readings = [values, *(parsed.values[edge] for edge in _EDGES if edge in parsed.values)]
             for row in np.flatnonzero(doubts.three_decimals(cells)).tolist():
                 larger = [float(1000 * each[row]) for each in readings if not np.isnan(each[row])]
-                clause = parsed.clause(name, cells[row].as_py(), doubts.THOUSANDS)
+                clause = parsed.clause(name, cells[row].as_py(), AMBIGUOUS_MARK.format("."))
                 if not is_frequency:
                     parsed.doubts.append(Doubt(row, clause, (), 1000 * values[row] if name == "bandwidth_khz" else 0))
                 elif larger and min(larger) < doubts.HIGHEST_USUAL_MHZ:

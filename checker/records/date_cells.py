@@ -21,7 +21,7 @@ _EARLIEST_MIDNIGHT_UTC_HOURS = 10  # in the time zone UTC+14
 
 
 def date_cells(cells: pa.Array, order: DateOrder, latest: bool) -> tuple[pa.Array, Faults]:
-    """Databases give a time in UTC, without the zone in which it was meant. With `latest`, it takes its latest date."""
+    """A time in UTC has two possible dates, since its zone is unknown. With `latest`, the later one is taken."""
     faults: Faults = {}
     if pa.types.is_timestamp(cells.type):
         days = _days_of_times(cells, latest)

@@ -13,7 +13,6 @@ from checker.records.text import holds, matches
 
 Bands = Callable[[], Sequence[tuple[float, float]]]  # gives the protected bands, in MHz
 
-THOUSANDS = "is ambiguous: '.' may mark decimals or thousands (retype it, or set `decimal` in a mapping)"
 LIST = "is ambiguous: it may be one number or a list of frequencies (give each frequency its own row)"
 HIGHEST_USUAL_MHZ = 100_000  # a reading above this is not credible if there is another
 
@@ -42,7 +41,7 @@ def possible_lists(cells: pa.Array, mhz: Floats, commas_are_decimal: bool) -> It
             yield row, parts
 
 
-def mattering(doubts: Sequence[Doubt], values: Mapping[str, Any], bands: Sequence[tuple[float, float]]) -> set[int]:
+def rows_in_bands(doubts: Sequence[Doubt], values: Mapping[str, Any], bands: Sequence[tuple[float, float]]) -> set[int]:
     """The rows that reach a protected band in some reading. `values` are the columns, as first read."""
     widths_khz = np.nan_to_num(values["bandwidth_khz"])
     for doubt in doubts:

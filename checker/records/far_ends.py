@@ -5,6 +5,8 @@ import numpy as np
 from checker.arrays import Floats, Indices, Mask
 
 FROM_FAR_END = "azimuth-from-far-end"
+DIRECTIONAL_DBI = 15.0  # as in radio.antennas, which is not imported because it loads the compiler
+NEVER_OMNI_DBI = 25.0  # no omnidirectional antenna has so much gain, so its beamwidth of 360 is a placeholder
 _TOLERANCE_DEG = 2.0  # or half the beamwidth, if that is more
 _POSITION_ERROR_M = 50.0  # coordinates in whole seconds, at both ends
 
@@ -27,8 +29,9 @@ def azimuths_to_far_ends(
     has_beam = (beamwidth_deg > 0) & (beamwidth_deg < 180)
     stated = (azimuth_deg >= 0) & (azimuth_deg <= 360)
     # An omnidirectional antenna has a far end too, and giving it a direction would understate it everywhere else.
-    directional = has_beam | (((gain_dbi >= 15) | (stated & (azimuth_deg % 360 != 0))) & ~(beamwidth_deg >= 360))
-    directional &= (gain_dbi >= 15) | ~(beamwidth_deg >= 180)
+    high_gain, is_omni = gain_dbi >= DIRECTIONAL_DBI, (beamwidth_deg >= 360) & ~(gain_dbi >= NEVER_OMNI_DBI)
+    directional = has_beam | ((high_gain | (stated & (azimuth_deg % 360 != 0))) & ~is_omni)
+    directional &= high_gain | ~(beamwidth_deg >= 180)
     lat, lon = site[0][owners], site[1][owners]
     found = Geod(ellps="WGS84").inv(lon.tolist(), lat.tolist(), ends[1].tolist(), ends[0].tolist())
     bearing, metres = np.array(found[0]), np.array(found[2])

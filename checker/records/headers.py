@@ -172,7 +172,7 @@ def _bound(header: str, column: Column, unit: str) -> Binding | None:
     if column.kind != "number" or not target:
         return None if unit else Binding(column, (header,), "")
     if header_key(header).endswith(_OTHER_DATUM.get(column.name, ())):
-        doubt = f"the column '{header}' is not measured from where {column.name} is"
+        doubt = f"the column '{header}' is measured from another level than {column.name}"
         other = tuple(name for name in _OTHER_DATUM if name != column.name)
         return Binding(column, (header,), "", doubt=doubt, may_be=other)
     if column.name in COORDINATES and (side := hemisphere(re.sub(r"^deg(rees?)?", "", unit))):
@@ -193,7 +193,7 @@ def hemisphere(text: str) -> str:
 
 
 def _without_unit(header: str, column: Column) -> Binding:
-    doubt = f"the unit of the column '{header}' cannot be told (it may be {suggested_units(column.name)})"
+    doubt = f"the unit of the column '{header}' is not stated (it may be {suggested_units(column.name)})"
     return Binding(column, (header,), None, doubt=doubt)
 
 

@@ -5,6 +5,7 @@ import unicodedata
 
 MISSING = frozenset(("", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n"))
 
+AMBIGUOUS_MARK = "is ambiguous: '{}' may mark decimals or thousands (retype it, or set `decimal` in a mapping)"
 _PLAIN = str.maketrans(
     {
         **dict.fromkeys("‐‑‒–—―−﹣－", "-"),
@@ -17,7 +18,7 @@ _NUMBER = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)([eE][+-]?[0-9]{1,3})? ?((
 _RANGE = re.compile(
     r"([0-9][0-9.,' ]*?) ?([^\W\d_]*?) ?(?:-|\.\.\.?|~| to | à | a | bis ) ?([0-9][0-9.,' ]*?) ?([^\W\d_]*)"
 )
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,680: a thousand and more, or less than two
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,680 may be 1680 or 1.68
 _GROUPED = re.compile(r"([1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 
 
@@ -43,7 +44,7 @@ def split_range(text: str) -> tuple[str, str] | None:
 
 
 def parse_number(text: str, meanings: dict[str, str]) -> tuple[float, str]:
-    """The value, and the unit behind it if any. A ValueError completes a sentence about the cell."""
+    """The value, and the unit behind it if any. A ValueError says what is wrong, as in "is not a number"."""
     text = plain(text).removeprefix("'")
     if text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
         return float("inf"), ""
@@ -54,10 +55,7 @@ def parse_number(text: str, meanings: dict[str, str]) -> tuple[float, str]:
     if not exponent and _EITHER.fullmatch(digits):
         meaning = meanings[digits[-4]]
         if meaning == "unknown":
-            raise ValueError(
-                f"is ambiguous: '{digits[-4]}' may mark decimals or thousands "
-                "(retype it, or set `decimal` in a mapping)"
-            )
+            raise ValueError(AMBIGUOUS_MARK.format(digits[-4]))
         digits = digits.replace(digits[-4], "." if meaning == "decimal" else "")
     elif re.fullmatch(r"\d*[.,]?\d*", digits):
         digits = digits.replace(",", ".")

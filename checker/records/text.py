@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from checker.arrays import Mask
 from checker.records import arrays
 
+# Text that a spreadsheet would run gets one more apostrophe in CSV. Counting those already there makes it reversible.
+FORMULA = r"'*[=+\-@\t\r]"
 SPACE = "\0 \t\r\n\u00a0\u202f\u200b\ufeff\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
@@ -78,5 +80,5 @@ def clean_text(cells: pa.Array) -> pa.Array:
             text = pc.replace_substring(text, "\u00a0", " ")
     if holds(text, b"'", b"="):  # the two ways to keep a spreadsheet from changing a cell
         text = pc.replace_substring_regex(text, r'^="([^"]*)"$', r"\1", max_replacements=1)
-        text = pc.replace_substring_regex(text, r"^'('*[=+\-@\t\r])", r"\1", max_replacements=1)
+        text = pc.replace_substring_regex(text, f"^'({FORMULA})", r"\1", max_replacements=1)
     return arrays.without(text, ~arrays.to_mask(pc.binary_length(text).cast(pa.bool_())))

@@ -84,7 +84,7 @@ def conversion(unit: str, target: str) -> Conversion | None:
 
 
 def _decibels(power: Any) -> Any:
-    """No power is a placeholder, so missing. A negative one is impossible, which -inf tells the range check."""
+    """0 W is a placeholder, and gives NaN. A negative power gives -inf, which the range check refuses."""
     return np.where(power < 0, -np.inf, 10 * np.log10(np.where(power > 0, power, np.nan)))
 
 

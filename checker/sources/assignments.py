@@ -12,7 +12,7 @@ from checker.records.arrays import sparse_texts
 from checker.records.assignments import complete, parse_assumed
 from checker.records.columns import ASSIGNMENT_COLUMNS, PROBLEM
 from checker.records.defaults import Default
-from checker.records.doubts import Bands, mattering
+from checker.records.doubts import Bands, rows_in_bands
 from checker.records.schema import ASSIGNMENTS
 from checker.sources.builtin import register_readers
 from checker.sources.formats.detection import TABLE_READERS
@@ -77,7 +77,7 @@ class AssignmentSource:
 
     def _settle_doubts(self, rows: Rows) -> None:
         doubts = rows.parsed.doubts
-        invalid = mattering(doubts, rows.parsed.values, self._protected()) if doubts else set()
+        invalid = rows_in_bands(doubts, rows.parsed.values, self._protected()) if doubts else set()
         for doubt in doubts:
             if doubt.row in invalid:
                 rows.parsed.add_fault(doubt.row, doubt.clause)

@@ -37,9 +37,8 @@ def _is_file(source: str) -> bool:
 
 def read_sites(file: Member, left_out: Counter[str]) -> list[dict[str, Any]]:
     """The sites that have a position and still report: their last year is within one of the list's newest."""
-    lines = (line for block in Text(file).line_blocks() for line in block.decode().removesuffix("\n").split("\n"))
     entries = []
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(Text(file).lines(), 1):
         if match := _LINE.fullmatch(line):
             entries.append(match)
         elif line.strip() and not _NAMELESS.fullmatch(line):

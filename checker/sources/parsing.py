@@ -47,7 +47,7 @@ class Rows:
         return f"{where} (line {line})"
 
     def problems(self) -> dict[int, str]:
-        """By row. The cells of a broken record mean nothing, so only the break is told."""
+        """Why each invalid row is invalid. For a broken record, the faults of single cells are left out."""
         clauses = {row: "; ".join(faults) for row, faults in self.parsed.faults.items()} | dict(self.cells(FAULT))
         return {row: f"{self.origin(row)}: {clause}" for row, clause in clauses.items()}
 
@@ -71,7 +71,7 @@ class TableParser:
         self._own = {LINE, FAULT, PROBLEM} if self._is_assignments else {LINE, FAULT}
 
     def parse(self, batch: pa.RecordBatch, from_register: bool = False) -> Rows:
-        """A register has its own conventions: a longitude above 180 in it is a slip."""
+        """With `from_register`, a longitude above 180 is a mistake, since no known register uses 0 to 360."""
         self._cells.marks.delimiter, self._cells.wraps = delimiter_of(batch), not from_register
         bindings = self._bindings(batch)
         for binding in [b for name, b in bindings.items() if name.startswith("frequency") and b.headers][:1]:

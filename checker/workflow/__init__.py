@@ -1,1 +1,1 @@
-"""Baselines, waivers, remedies, contours and audits."""
+"""Baselines, waivers, audits and the exit status."""

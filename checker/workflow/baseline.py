@@ -96,7 +96,7 @@ class Baseline:
         return bool(was_on and not is_on)
 
     def _ended(self, before: pa.Table, now: pa.Table, output: ScanOutput) -> pa.Table:
-        """The findings that were named and are not. One is resolved only if nothing hides it."""
+        """The findings that needed attention and no longer do. One is resolved only if it was really checked."""
         ids, everywhere = before["assignment_id"], np.ones(before.num_rows, bool)
         present, unanswered, nameless = _whereabouts(pc.unique(ids), output)
         place = _joined(before)
@@ -151,7 +151,7 @@ def _findings(output: ScanOutput) -> pa.Table:
 
 
 def _changed(before: pa.Table, now: pa.Table) -> pa.Table:
-    """The changes among findings that are named now. The two tables go row by row."""
+    """The changes among findings that need attention now. Row i of both tables is the same finding."""
     old_db, new_db = (np.nan_to_num(floats(side["margin_db"]), nan=1e3) for side in (before, now))
     fall_db = np.round(old_db - new_db, 2)
     growth = np.round(_excess(now) - _excess(before), 6)
@@ -160,7 +160,7 @@ def _changed(before: pa.Table, now: pa.Table) -> pa.Table:
     cases = [
         (~among(before["verdict"], NAMED), "new", None),
         ((fall_db > TOLERANCE_DB) | (growth > 0), "worse", None),
-        (graver < 0, "new", "its verdict is graver"),
+        (graver < 0, "new", "its verdict is more serious"),
         (unwaived, "new", "it is no longer waived"),
         ((fall_db < -TOLERANCE_DB) | (growth < 0), "better", None),
     ]
@@ -174,7 +174,7 @@ def _excess(findings: pa.Table) -> Floats:
 
 
 def _whereabouts(ids: pa.Array, output: ScanOutput) -> tuple[list[str], list[str], bool]:
-    """Those of the ids that are in the register, those with a row that has no answer, and whether a row has no id."""
+    """The ids that are in the register, those with an invalid or unassessed row, and whether any row has no id."""
     present: list[str] = []
     unanswered: list[str] = []
     nameless = False

@@ -11,7 +11,7 @@ from checker.arrays import Indices
 from checker.hookspecs import ScanOutput
 from checker.records.arrays import from_integers, from_texts
 from checker.records.chunks import integers, one_of
-from checker.workflow.matching import groups, ranks, seats
+from checker.workflow.matching import groups, occurrences, ranks
 from checker.workflow.status import UNANSWERED
 
 _GAPS = pa.schema({"row": pa.int64(), **dict.fromkeys(("assignment_id", "verdict", "reason"), pa.string())})
@@ -34,7 +34,7 @@ def gaps_of(output: ScanOutput) -> pa.Table:
 def known_and_new(before: pa.Table, now: pa.Table) -> tuple[Indices, Indices]:
     """The row numbers of each. Where an id repeats, only as many gaps are known as the baseline had."""
     group = groups(pa.concat_tables([before, now]), _GAPS.names[1:])
-    known = np.isin(seats(group[before.num_rows :]), seats(group[: before.num_rows]))
+    known = np.isin(occurrences(group[before.num_rows :]), occurrences(group[: before.num_rows]))
     rows = integers(now["row"])
     new = np.unique(rows[~known])
     return np.setdiff1d(rows, new), new

@@ -1,4 +1,4 @@
-"""Tells which finding of one scan is which of another, though rows move and ids repeat."""
+"""Matches the findings of two scans, although rows move and ids repeat."""
 
 from collections.abc import Sequence
 
@@ -31,7 +31,7 @@ def match(before: pa.Table, now: pa.Table) -> Indices:
     for group, allowed in ((groups(both, EMISSION, key), True), (key, named), (key, True)):
         free = order[((partner < 0) & allowed)[order]]
         old, new = free[free < count], free[free >= count]
-        _, in_old, in_new = np.intersect1d(seats(group[old]), seats(group[new]), True, return_indices=True)
+        _, in_old, in_new = np.intersect1d(occurrences(group[old]), occurrences(group[new]), True, return_indices=True)
         partner[old[in_old]], partner[new[in_new]] = new[in_new], old[in_old]
     return partner[count:]
 
@@ -63,6 +63,6 @@ def _codes(column: pa.ChunkedArray | pa.Array) -> Integers:
     return integers(pc.index_in(column, value_set=pc.unique(column)))
 
 
-def seats(group: Indices) -> Indices:
-    """A number for each row, made of its group and its rank in that group."""
+def occurrences(group: Indices) -> Indices:
+    """A number for each row that says: the nth row of this group."""
     return group << 32 | ranks(group)

@@ -53,7 +53,7 @@ def _declared(check: str, level_dbw: float | None, bandwidth_khz: float | None, 
         given = f"{level_dbw:g} dBW in {bandwidth_khz:g} kHz, which is {given},"
     due = f"the {strictest.name} level of {due_dbw:g} dBW ({strictest.source})"
     if above_db < -LEVEL_TOLERANCE_DB:
-        excess = f"{-above_db:g} dB below {due}, and so claims more protection than is due"
+        excess = f"{-above_db:g} dB below {due}, so it claims more protection than the rule gives"
         return Check(check, "violation", f"The declared {given} is {excess}.")
     laxer = ", ".join(entry[3].name for entry in compared if entry[0] < -LEVEL_TOLERANCE_DB)
     remark = f" It cannot be claimed for {laxer}." if laxer else ""
@@ -122,5 +122,5 @@ def _allowance(station: Station) -> Check:
     total = station.threshold_dbw_hz - station.protection_margin_db
     detail = f"The threshold less the margin is {total:g} dB(W/Hz)"
     if station.background_dbw_hz is not None and station.background_dbw_hz >= total:
-        return Check("allowance", "study", f"{detail}, and a background of {station.background_dbw_hz:g} takes it all.")
+        return Check("allowance", "study", f"{detail}. The background alone is {station.background_dbw_hz:g}.")
     return Check("allowance", "pass", f"{detail}.")

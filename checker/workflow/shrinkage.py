@@ -25,7 +25,7 @@ def shrunk_inputs(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[dic
 def shrinkage_sentences(shrunk: list[dict[str, Any]], accepted: bool) -> list[str]:
     """One for each file, and one for each total that does not repeat a file's."""
     sentences = {}
-    advice = "This was accepted." if accepted else "Is the export whole? If it is, scan once with --accept-shrinkage."
+    advice = "This was accepted." if accepted else "If the export is complete, scan once with --accept-shrinkage."
     for entry in sorted(shrunk, key=lambda entry: entry["name"] is not None):
         rows, expected = entry["rows"], entry["expected_rows"]
         subject = f"{entry['name']} has" if entry["name"] else f"{_ROLES[entry['role']]} have"

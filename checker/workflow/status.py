@@ -11,7 +11,7 @@ from checker.hookspecs import ScanOutput
 from checker.records.chunks import one_of
 
 CLEAN, FOUND, INCOMPLETE = 0, 1, 3
-NAMED = ("violation", "contributes", "study")  # worst first
+NAMED = ("violation", "contributes", "study")  # the verdicts that need attention, worst first
 UNANSWERED = ("invalid", "unassessed")
 
 

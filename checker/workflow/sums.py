@@ -55,7 +55,7 @@ def _change(before: Sum | None, now: Sum | None, doubt: str | None) -> tuple[str
     if not before or before["verdict"] not in _EXCEEDS:
         return change, None
     if change:
-        return change, "its verdict is graver" if change == "new" else None
+        return change, "its verdict is more serious" if change == "new" else None
     if now and now["verdict"] in _EXCEEDS:
         return "better" if _fall_db(before, now) < -TOLERANCE_DB else None, None
     if now and now["verdict"] == "unassessed":

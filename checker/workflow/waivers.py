@@ -106,7 +106,7 @@ def _covering(waivers: list[Waiver], rows: pa.Table) -> tuple[Indices, set[Waive
     return chosen, used
 
 
-def naming(waivers: list[Waiver], rows: pa.Table) -> Mask:
+def named_rows(waivers: list[Waiver], rows: pa.Table) -> Mask:
     """The rows that one of the waivers names, at whichever station."""
     return _covering_anywhere(waivers, rows)[0] >= 0
 

@@ -130,7 +130,7 @@ def test_radiosonde_sites_that_still_report(tmp_path, options, expected):
         ({"country": ["XA,DE"]}, "--country DE: no site"),
         ({"station_type": ["sonde"]}, "'sonde' is not one of"),
         ({"near": "175,-41"}, "must be a latitude and a longitude"),
-        ({"near": "0,0"}, "No site of .* is left"),
+        ({"near": "0,0"}, "No site in .* meets the conditions"),
         ({"within_km": 5}, "needs --near"),
     ],
 )

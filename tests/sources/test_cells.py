@@ -182,7 +182,7 @@ def test_headers_in_other_languages(read, save, header):
 
 
 def test_translations_guess_no_unit_and_give_way_to_english(read, save):
-    with pytest.raises(CheckerError, match="'Частота' cannot be told"):
+    with pytest.raises(CheckerError, match="'Частота' is not stated"):
         read(save("id,Частота\nA,403.1\n"))
     rows = read(save("id,Частота (МГц),Frequency (MHz),ЭИИМ (мВт)\nA,1,2,1000\n"))
     assert (rows["frequency_mhz"], rows["eirp_dbw"], rows.info.unused_columns) == ([2], [0], ["Частота (МГц)"])

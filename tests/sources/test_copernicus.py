@@ -130,6 +130,14 @@ def test_bad_options_are_refused_and_no_password_is_shown(tmp_path, mirror):
         assert "secret" not in str(caught.value)
 
 
+def test_a_url_is_not_taken_for_the_terrain_folder(tmp_path, monkeypatch, mirror, fetch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(CheckerError, match="--terrain takes the name of a file or folder") as caught:
+        fetch("50.3,11.5", "49.7,11.5", "--terrain", mirror.url.replace("//", "//me:secret@"))
+    assert "secret" not in str(caught.value)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.csv", "s.csv"]
+
+
 def test_the_command_gets_only_the_tiles_that_are_needed_and_absent(tmp_path, mirror, fetch):
     listed = fetch("50.3,11.5", "49.7,11.5", "--dry-run")
     assert len(listed.output.splitlines()) == 2 and not mirror.asked and not (tmp_path / "dem").exists()

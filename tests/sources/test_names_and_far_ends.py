@@ -45,3 +45,9 @@ def test_a_far_end_that_cannot_be_read(read, save):
     assert (rows["azimuth_deg"], rows["problem"]) == ([None], [None])
     assert "(column 'Rx Lat') '95' is impossible" in rows.info.warnings[0]
     assert "'95' is impossible" in read(save(table.format("rx_latitude_deg,rx_longitude_deg")))[0]["problem"]
+
+
+def test_a_beamwidth_of_360_does_not_hide_the_far_end_of_a_dish(read, save):
+    header = "id,gain_dbi,beamwidth_deg,azimuth_deg,Rx Lat,Rx Lon,lat,lon,frequency_mhz\n"
+    rows = read(save(header + "dish,40,360,200,0,11,0,10,8200\nmast,16,360,,0,11,0,10,8200\n"))
+    assert rows["azimuth_deg"] == [90, None]

@@ -92,7 +92,7 @@ def test_other_rules_options_and_a_shorter_export_are_told(compare):
     now.summary["rule_files"][0]["sha256"] = "2" * 64
     compare(scan(row("A"), row("B")), now)
     told = " ".join(now.summary["baseline"]["differences"])
-    assert all(words in told for words in ("rules.yaml", "it is sea, and was auto", "Is the export whole?"))
+    assert all(words in told for words in ("rules.yaml", "it is sea, and was auto", "--accept-shrinkage"))
 
 
 def test_a_folder_that_is_no_scan_is_refused(tmp_path):

@@ -10,8 +10,8 @@ from checker.arrays import Floats
 from checker.engine.kinds.bandwidth import REFERENCE_BANDWIDTH, share_db
 from checker.hookspecs import CheckKind, Rows
 from checker.records.schema import ASSIGNMENTS
+from checker.records.units import DIPOLE_GAIN_DBI
 
-_DIPOLE_DBI = 2.15
 _POWERS = ("eirp_dbw", "erp_dbw", "power_dbw")
 _COLUMNS = [*(field.name for field in ASSIGNMENTS if field.type == pa.float64()), "erp_dbw"]
 _UNITS = {  # by the end of a column's name
@@ -65,7 +65,7 @@ def _check(rows: Rows, rule: Mapping[str, Any], criterion: Mapping[str, Any]) ->
     if column == "eirp_dbw":
         result["eirp_dbw"] = rows["eirp_dbw"]
     if column in ("eirp_dbw", "erp_dbw") and "at_most" in criterion:
-        result["max_eirp_dbw"] = highest + _DIPOLE_DBI * (column == "erp_dbw") - result.get("bandwidth_db", 0.0)
+        result["max_eirp_dbw"] = highest + DIPOLE_GAIN_DBI * (column == "erp_dbw") - result.get("bandwidth_db", 0.0)
 
     margin = np.minimum(highest - level, level - lowest)
     nearer_lowest = (level - lowest < highest - level) | ("at_most" not in criterion)
@@ -77,7 +77,7 @@ def _check(rows: Rows, rule: Mapping[str, Any], criterion: Mapping[str, Any]) ->
 def _values(rows: Rows, column: str) -> Floats:
     """A column, with what the row's other cells imply where it is empty."""
     if column == "erp_dbw":
-        return np.asarray(rows["eirp_dbw"] - _DIPOLE_DBI)
+        return np.asarray(rows["eirp_dbw"] - DIPOLE_GAIN_DBI)
     if column == "bandwidth_khz":
         implied = rows["width_khz"]
     elif column in ("frequency_low_mhz", "frequency_high_mhz"):

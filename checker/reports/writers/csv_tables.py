@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from checker.hookspecs import ScanOutput
-from checker.output.stored import FORMULA
+from checker.records.text import FORMULA
 
 _MAY_START_FORMULA = np.isin(np.arange(256), list(b"'=+-@\t\r"))
 _LEAST_ROWS = 16_384

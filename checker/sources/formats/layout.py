@@ -1,4 +1,4 @@
-"""What a reader of plain tables is told, and what it hands back."""
+"""What the readers of plain tables share: their options, the search for the header, and notes on a batch."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass

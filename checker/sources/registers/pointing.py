@@ -6,14 +6,12 @@ import pyarrow.compute as pc
 
 from checker.arrays import Floats, Indices, Mask
 from checker.records import arrays
-from checker.records.far_ends import FROM_FAR_END, azimuths_to_far_ends
+from checker.records.far_ends import DIRECTIONAL_DBI, FROM_FAR_END, NEVER_OMNI_DBI, azimuths_to_far_ends
 from checker.records.numbers import is_missing
 from checker.sources.registers.cells import add_assumption, as_cells, floats
 
 _OFF_ARC_DEG = 2.0
 _EARTH_OVER_GSO_RADIUS = 6378.137 / 42164
-_DIRECTIONAL_DBI = 15.0
-_NEVER_OMNI_DBI = 25.0  # no omnidirectional antenna has so much gain
 
 
 def aim_at_far_ends(
@@ -22,9 +20,8 @@ def aim_at_far_ends(
     owners: Indices,
     ends: tuple[Floats, Floats],
 ) -> None:
-    """Correct `azimuth_deg` in place. `site` and `ends` are latitudes and longitudes; `owners` gives each end's row."""
+    """Apply `azimuths_to_far_ends` to a register's cells of text, in place."""
     azimuth, gain, width = (floats(row[name]) for name in ("azimuth_deg", "gain_dbi", "beamwidth_deg"))
-    width[(width == 360) & (gain >= _NEVER_OMNI_DBI)] = np.nan
     wrong, bearing = azimuths_to_far_ends(azimuth, gain, width, site, owners, ends)
     # An unreadable azimuth stays, so that it is reported.
     wrong &= ~(np.isnan(azimuth) & (arrays.map_floats(row["azimuth_deg"], is_missing)[0] == 0))
@@ -38,13 +35,13 @@ def drop_azimuth_of_omni(row: dict[str, pa.Array], where: Mask | bool = True) ->
     With a gain that only a dish has, the 360 is a placeholder. Its azimuth then stands, unless that is 0 or 360 too.
     """
     azimuth, gain, width = (floats(row[name]) for name in ("azimuth_deg", "gain_dbi", "beamwidth_deg"))
-    is_dish = (gain >= _NEVER_OMNI_DBI) & (azimuth != 0) & (azimuth != 360)
-    dropped = (width == 360) & (gain >= _DIRECTIONAL_DBI) & (np.abs(azimuth) <= 360) & ~is_dish
+    is_dish = (gain >= NEVER_OMNI_DBI) & (azimuth != 0) & (azimuth != 360)
+    dropped = (width == 360) & (gain >= DIRECTIONAL_DBI) & (np.abs(azimuth) <= 360) & ~is_dish
     row["azimuth_deg"] = arrays.without(row["azimuth_deg"], dropped & where)
 
 
 def drop_tracking(row: dict[str, pa.Array], earth_station: Mask) -> None:
-    """An earth station stands still only if it points at the geostationary arc. Any other pointing is dropped."""
+    """Drop an earth station's pointing unless it is toward the geostationary arc, since the antenna may track."""
     azimuth, elevation = floats(row["azimuth_deg"]), floats(row["elevation_deg"])
     with np.errstate(invalid="ignore"):
         lat, az, el = np.radians(floats(row["latitude_deg"])), np.radians(azimuth), np.radians(elevation)

@@ -1,4 +1,4 @@
-"""The records of one ULS table. Bars part the fields, with no quotes, though text may hold bars and line breaks."""
+"""The records of one ULS table. Fields are separated by bars and never quoted, but may hold bars and line breaks."""
 
 import re
 from collections import Counter
