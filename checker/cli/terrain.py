@@ -1,17 +1,22 @@
 """`terrain fetch`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from checker.cli.rules import RuleFiles
+from checker.cli.options import as_keywords, with_options
 from checker.errors import CheckerError, import_extra, refuse_url
 
 if TYPE_CHECKING:
     from checker.sources.copernicus import Server
 
 app = typer.Typer(no_args_is_help=True)
+# The options that decide which paths a scan computes
+_SCAN_OPTIONS = (
+    *("format", "mapping", "query", "orbits", "assume", "defaults", "as_of"),
+    *("rules", "enable", "ignore", "unwanted_emissions"),
+)
 
 
 @app.callback()
@@ -23,17 +28,15 @@ def terrain_commands() -> None:
 
 
 @app.command()
+@with_options(_SCAN_OPTIONS)
 def fetch(
     assignments: Annotated[list[str], typer.Argument(help="The registers that you will scan.")],
     stations: Annotated[str, typer.Option(metavar="FILE", help="The protected stations.")],
     terrain: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the tiles. Existing tiles are kept.")],
     resolution: Annotated[int, typer.Option(metavar="90|30", help="The tiles' spacing in metres.")] = 90,
     url: Annotated[str | None, typer.Option(help="A mirror, in place of the public bucket on AWS.")] = None,
-    format: Annotated[str | None, typer.Option(metavar="NAME", help="As for scan.")] = None,
-    mapping: Annotated[Path | None, typer.Option(metavar="FILE", help="As for scan.")] = None,
-    query: Annotated[str | None, typer.Option(metavar="SQL", help="As for scan.")] = None,
-    rules: RuleFiles = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only print the addresses of the tiles.")] = False,
+    **given: Any,
 ) -> None:
     """Download the Copernicus DEM tiles that a scan would need.
 
@@ -47,9 +50,7 @@ def fetch(
     refuse_url(terrain, "--terrain")
     server = Server(resolution, url)
     crossed: set[int] = set()
-    for ends in ground_paths(
-        assignments, stations, {"format": format, "mapping": mapping, "query": query, "rules": rules}
-    ):
+    for ends in ground_paths(assignments, stations, as_keywords(given)):
         crossed.update(squares_crossed(*ends).tolist())
     held = Terrain(terrain) if terrain.exists() else None
     wanted = sorted(square for square in crossed if held is None or not held.covers(square))

@@ -148,6 +148,12 @@ def test_the_command_gets_only_the_tiles_that_are_needed_and_absent(tmp_path, mi
     assert [mirror.url + path for path in mirror.asked] == listed.output.split()
 
 
+def test_the_options_of_the_scan_decide_which_tiles_are_needed(fetch):
+    ends = "50.3,11.5", "49.7,11.5"
+    assert fetch(*ends, "--dry-run", "--ignore", "rs1263").output == ""
+    assert fetch(*ends, "--dry-run", "--assume", "status=cancelled").output == ""
+
+
 def test_an_absent_tile_matters_only_on_land(fetch):
     assert fetch("56.3,2.5", "56.6,2.5").exit_code == 0
     on_land = fetch("49.3,11.5", "49.6,11.5")
