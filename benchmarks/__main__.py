@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import air, commands, coordination, p452, peer, report, rules, terrain
+from benchmarks import air, commands, coordination, p452, peer, report, rules, service, terrain
 
 BENCHMARKS = {
     "start-up": commands.start_up,
@@ -14,6 +14,7 @@ BENCHMARKS = {
     "crowded": commands.crowded,
     "satellites": commands.satellites,
     "coordination": coordination.measure,
+    "service": service.measure,
     "p452": lambda _: p452.measure(),
     "terrain": lambda _: terrain.measure(),
     "air": lambda _: air.measure(),

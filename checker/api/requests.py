@@ -41,11 +41,11 @@ def reply(
     *,
     remedies: bool,
     channels_mhz: Sequence[float] | None = None,
-    stale: str | None = None,
+    doubts: Sequence[str] = (),
 ) -> Reply:
     """The candidates count against each other, as in `scan --existing`. One that cannot be read is `invalid`.
 
-    `stale` says why the register is out of date, if it is.
+    `doubts` say why the register may be out of date or incomplete.
     """
     intake = register.setup.intake()
     info = InputInfo(
@@ -55,9 +55,8 @@ def reply(
         if unused := _take_in(register.setup, intake, candidate):
             info.warn([f"Candidate {number} has unknown fields, which were not used: {', '.join(unused)}."])
     result, kept = register.assess(intake, [("assignments", info)])
-    if stale:
-        result.summary["incomplete"].append(stale)
-        result.summary["warnings"].insert(0, stale)
+    result.summary["incomplete"].extend(doubts)
+    result.summary["warnings"][:0] = doubts
 
     def rows_of(table: str) -> list[dict[str, Any]]:
         return [row for batch in result._output.batches(table) for row in batch.to_pylist()]

@@ -17,6 +17,7 @@ from checker.api import explanation
 from checker.api.requests import Reply, reply
 from checker.errors import CheckerError
 from checker.reports.text.remedies import QUANTITIES
+from checker.reports.text.wording import CONCLUSIONS, INTERPOLATED
 from checker.service.access import Access, Guard
 from checker.service.bodies import Asked, read_request
 from checker.service.keeper import Keeper, Loaded
@@ -70,7 +71,7 @@ def _answered(keeper: Keeper, asked: Asked, respond: Callable[[Loaded, Reply], R
             asked.candidates,
             remedies=asked.remedies,
             channels_mhz=loaded.channels_mhz,
-            stale=loaded.problem,
+            doubts=loaded.doubts,
         )
         return respond(loaded, made)
     except HTTPException:
@@ -86,7 +87,7 @@ def _as_json(loaded: Loaded, made: Reply) -> Response:
             "results": [answer.as_json() for answer in made.answers],
             "as_of": loaded.register.setup.as_of.isoformat(),
             "complete": made.complete,
-            "warnings": [*made.warnings, *loaded.warnings],
+            "warnings": made.warnings,
         }
     )
 
@@ -101,14 +102,14 @@ def _health(loaded: Loaded) -> dict[str, Any]:
     register, setup = loaded.register, loaded.register.setup
     inputs = [*register.inputs, *setup.inputs]
     return {
-        "status": "stale" if loaded.problem else "ok",
-        "error": loaded.problem,
+        "status": "stale" if loaded.problem else "shrunk" if loaded.shrinkage else "ok",
+        "error": " ".join(loaded.doubts) or None,
         "as_of": setup.as_of.isoformat(),
         "loaded_at": loaded.loaded_at,
         "rows": register.rows,
         "stations": len({station.station_id for station in setup.stations}),
         "inputs": [{"role": role, "name": info.name, "sha256": info.sha256} for role, info in inputs],
-        "warnings": [*loaded.warnings, *setup.warnings, *(text for _, info in inputs for text in info.warnings)],
+        "warnings": [*setup.warnings, *(text for _, info in inputs for text in info.warnings)],
         "version": version("spectrum-checker"),
     }
 
@@ -117,7 +118,10 @@ def _form(needs_token: bool) -> tuple[str, str]:
     """The page, and a content security policy that lets it load nothing from outside."""
     template, script = ((_FORM / name).read_text(encoding="utf-8") for name in ("form.html.j2", "form.js"))
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    page = environment.from_string(template).render(script=script, needs_token=needs_token, quantities=QUANTITIES)
+    words = {"conclusions": CONCLUSIONS, "interpolated": INTERPOLATED}
+    page = environment.from_string(template).render(
+        script=script, needs_token=needs_token, quantities=QUANTITIES, words=words
+    )
     digest = b64encode(sha256(script.encode()).digest()).decode()
     allowed = f"script-src 'sha256-{digest}'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'"
     return page, f"default-src 'none'; {allowed}; form-action 'none'; base-uri 'none'; frame-ancestors 'none'"

@@ -20,6 +20,7 @@ from checker.reports.letter import Letters
 _POLL_S = 1.0
 _SETTLE_S = 0.5  # a file that changes within this time is still being written
 _RETRY_S = 60.0  # after a failure, since a database or a share may come back with no change to any file
+_LEAST_SHARE = 0.9  # of the rows before. An export with fewer may have been cut short
 _LOG = logging.getLogger(__name__)
 
 _Stamps = dict[Path, tuple[int, ...] | None]
@@ -49,7 +50,12 @@ class Loaded:
     letters: Letters
     loaded_at: str
     problem: str | None = None  # why newer files are not in service
-    warnings: tuple[str, ...] = ()
+    shrinkage: str | None = None  # set while the register has too few rows
+
+    @property
+    def doubts(self) -> list[str]:
+        """Why a pass may be wrong."""
+        return [text for text in (self.problem, self.shrinkage) if text]
 
 
 class Keeper:
@@ -60,6 +66,7 @@ class Keeper:
         self._today: Callable[[], date | None] = (lambda: None) if sources.options.get("as_of") else today
         self._day, before = self._today(), _stamps(sources.paths())
         self._loaded = self._load(self._day)
+        self._whole_rows = self._loaded.register.rows  # of the last register that had not shrunk
         self._stamps = _stamps(_files(self._loaded.register)) | before
         self._done, self._stopped, self._retry_at = threading.Condition(), threading.Event(), float("inf")
         self._asked = threading.Event()
@@ -101,9 +108,9 @@ class Keeper:
         day, retry_at = self._today(), float("inf")
         try:
             new = self._load(day)
-            if new.register.rows < 0.9 * old.register.rows:
-                lost = f"The register has shrunk from {old.register.rows:,} to {new.register.rows:,} rows."
-                new = replace(new, warnings=(f"{lost} Check that the export is complete.",))
+            if new.register.rows < _LEAST_SHARE * self._whole_rows:
+                lost = f"The register has shrunk from {self._whole_rows:,} to {new.register.rows:,} rows."
+                new = replace(new, shrinkage=f"{lost} If the export is complete, restart the service to accept it.")
         except Exception as error:  # whatever a new file does, the service goes on
             cause = error if isinstance(error, CheckerError) else CheckerError(f"{type(error).__name__}: {error}")
             register = old.register.on(day) if day and day != self._day else old.register
@@ -112,7 +119,9 @@ class Keeper:
         if before != _stamps(paths):  # it may have been read half written
             return
         if new.problem != old.problem or not new.problem:
-            _LOG.warning("%s", new.problem or f"Loaded the register again: {new.register.rows:,} rows.")
+            _LOG.warning("%s", " ".join(new.doubts) or f"Loaded the register again: {new.register.rows:,} rows.")
+        if not new.shrinkage:
+            self._whole_rows = new.register.rows
         with self._done:
             self._loaded, self._retry_at = new, retry_at
             self._day, self._stamps = day, _stamps(_files(new.register)) | before

@@ -58,6 +58,7 @@ _REFUSALS = {
     "422": "The JSON does not have the form of a request.",
     "500": "The service could not answer. Its log gives the cause.",
 }
+_STATUS = "stale: newer files are not in use. shrunk: the register has lost over a tenth of its rows."
 _TEXTS = {"type": "array", "items": {"type": "string"}}
 _AS_OF = {"description": "The date that decides what is in force.", "type": "string", "format": "date"}
 
@@ -116,14 +117,16 @@ def _schemas() -> dict[str, Any]:
             "The answer to a request.",
             results=_list("One for each candidate, in the order of the request.", "Result"),
             as_of=_AS_OF,
-            complete=_field("boolean", "False if the register is out of date, or lacks data that could matter."),
+            complete=_field(
+                "boolean", "False if the register is out of date or incomplete. Do not rely on a pass then."
+            ),
             warnings={"description": "What to know about the request and the register.", **_TEXTS},
         ),
         **_stored("explanation")["$defs"],
         "Health": _object(
             "The state of the service.",
-            status=_field("string", "stale means that newer files are not in use.") | {"enum": ["ok", "stale"]},
-            error=_field(["string", "null"], "Why the status is stale."),
+            status=_field("string", _STATUS) | {"enum": ["ok", "stale", "shrunk"]},
+            error=_field(["string", "null"], "Why the status is not ok."),
             as_of=_AS_OF,
             loaded_at=_field("string", "When the register in service was loaded, in UTC.") | {"format": "date-time"},
             rows=_field("integer", "The number of rows in the register."),

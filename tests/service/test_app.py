@@ -140,6 +140,19 @@ def test_a_changed_register_is_used_at_once_and_a_broken_one_is_not(start, tmp_p
     assert (verdicts_of(body), body["complete"], health["status"], health["error"]) == (["pass"], True, "ok", None)
 
 
+def test_a_register_that_was_cut_short_is_incomplete_until_it_is_whole_again(start, tmp_path):
+    days, rows = [date(2030, 1, 1)], [ground(f"OLD{n}", eirp_dbw=-120) for n in range(20)]
+    saved(tmp_path / "old.csv", rows)
+    client, candidate = start(today=lambda: days[-1]), ground(eirp_dbw=-120)
+    for count, day, status in ((3, 1, "shrunk"), (3, 2, "shrunk"), (4, 2, "shrunk"), (18, 2, "ok")):
+        saved(tmp_path / "old.csv", rows[:count])
+        days.append(date(2030, 1, day))
+        body, health = check(client, candidate), client.get("/v1/health").json()
+        letter = client.post("/v1/letter", json={"candidates": [candidate]}).text
+        assert (health["status"], health["rows"], body["complete"]) == (status, count, status == "ok")
+        assert ("register was incomplete" in letter) == (status == "shrunk")
+
+
 @pytest.mark.parametrize("broken", [False, True])
 def test_a_licence_expires_at_midnight(start, tmp_path, allowed_dbw, broken):
     days = [date(2030, 1, 1)]

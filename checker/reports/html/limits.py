@@ -16,7 +16,7 @@ def limits(summary: Mapping[str, Any], receivers: Sequence[Mapping[str, Any]]) -
             terrain_notice(summary) or "no-terrain" in summary["assumptions"],
             "Flat paths.",
             "The loss over flat ground can be far from the real loss. In a trial of 200 paths among hills (1680 MHz, "
-            "20 % of the time), the median error made it 36 dB too low. Between hilltops it was up to 28 dB too high. "
+            "20 % of the time), it was 36 dB too low (the median). Between hilltops it was up to 28 dB too high. "
             "With terrain, a violation may become a pass, and a pass may become a violation.",
         ),
         (

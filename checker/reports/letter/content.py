@@ -8,6 +8,7 @@ from checker.reports.letter.drawing import profile_svg
 from checker.reports.text.budgets import budget
 from checker.reports.text.layout import bandwidth
 from checker.reports.text.remedies import QUANTITIES, quantity
+from checker.reports.text.wording import CONCLUSIONS, criterion_words
 from checker.workflow.status import NAMED
 
 Row = Mapping[str, Any]
@@ -22,16 +23,8 @@ _TEXTS = {
     "mask": "Emission mask",
     "norad_id": "Catalogue number",
 }
-_CONCLUSIONS = {
-    "violation": "The assignment exceeds a protection criterion on its own. It cannot go ahead as applied for.",
-    "contributes": "The assignment meets each criterion as a single entry, but with it the aggregate interference "
-    "exceeds a criterion. It cannot go ahead as applied for.",
-    "study": "The assignment may exceed a protection criterion. It needs a closer study or coordination first.",
-    "unassessed": "The assignment could not be assessed in full, because data is missing. This is not an approval.",
-    "invalid": "The application has a value that cannot be read or is impossible, so it was not assessed.",
-    "pass": "The assignment meets every criterion that was checked.",
-    "not-applicable": "None of the criteria that were checked applies to the assignment.",
-}
+_INCOMPLETE = "The register was incomplete or out of date, so the aggregate interference may be higher than computed."
+_ZONES = {"auto": "taken from a map of land and sea", "inland": "inland on every path", "sea": "sea on every path"}
 _ROLES = {"assignments": "Assignments", "existing": "Register", "stations": "Stations", "orbits": "Orbits"}
 
 
@@ -56,7 +49,7 @@ def variables(cases: Sequence[Case], summary: Row) -> dict[str, Any]:
 
 def _assignment(case: Case, summary: Row) -> dict[str, Any]:
     answer = case.answer
-    findings = [{name: value for name, value in each.items() if name != "waiver"} for each in answer["findings"]]
+    findings = [_finding(each) for each in answer["findings"]]
     budgets = [budget(finding, summary, answer["sums"]) for finding in findings]
     worst: dict[str, int] = {}  # the first finding at each station or rule that fails, or else the very first
     for index, finding in enumerate(findings):
@@ -65,7 +58,9 @@ def _assignment(case: Case, summary: Row) -> dict[str, Any]:
     return {
         **answer,
         "findings": findings,
-        "conclusion": _CONCLUSIONS[answer["verdict"]],
+        "reason": answer["reason"].replace("are assessed only with --unwanted-emissions", "were not assessed"),
+        # The summary's own sentences on what is incomplete may name files and rows of the register.
+        "conclusion": CONCLUSIONS[answer["verdict"]] + (f" {_INCOMPLETE}" if summary.get("incomplete") else ""),
         "applied_for": list(_applied_for(case.values)),
         "budgets": [
             asdict(budgets[index]) | _path(findings[index], case.profiles)
@@ -73,6 +68,12 @@ def _assignment(case: Case, summary: Row) -> dict[str, Any]:
         ],
         "assumptions": {word: meaning for each in budgets for word, meaning in each.assumptions.items()},
     }
+
+
+def _finding(finding: Row) -> dict[str, Any]:
+    """A waiver's reason is the agency's own note, so it is left out."""
+    cells = {name: value for name, value in finding.items() if name != "waiver"}
+    return cells | {"criterion_text": criterion_words(finding["criterion"])}
 
 
 def _applied_for(values: Row) -> Iterator[tuple[str, str]]:
@@ -100,18 +101,16 @@ def _path(finding: Row, profiles: Mapping[str, Row]) -> dict[str, Any]:
 def _method(summary: Row) -> Iterator[str]:
     options = summary["options"]
     yield (
-        "Every transmitter is taken to send all the time, with its power spread evenly over its bandwidth. "
-        "No polarisation or clutter loss is credited."
+        "Every transmitter is assumed to be on all the time, with its power spread evenly over its bandwidth. "
+        "Polarisation loss and clutter loss are not included."
     )
     if not options.get("unwanted_emissions"):
         yield "The verdict covers the power inside the channel. Skirts and harmonics are included only in remedies."
     if summary["pairs"]["on_ground"]:
         climate = (f"{name} = {options[key]:g}" for key, name in (("delta_n", "ΔN"), ("n0", "N0")) if key in options)
-        yield ", ".join([f"Propagation: radio-climatic zone {options['zone']}", *climate]) + "."
+        yield ", ".join([f"Propagation: the radio-climatic zone is {_ZONES[options['zone']]}", *climate]) + "."
     if ignored := summary.get("ignored_rules"):
         yield f"These rules were not applied: {', '.join(ignored)}."
-    if summary.get("incomplete"):  # its sentences may name files and rows of the register
-        yield "The register was incomplete or out of date, so the aggregate interference may be higher than computed."
     if not any(each["role"] == "stations" for each in summary["inputs"]):
         yield "No stations were given, so only the rules that need no station were applied."
     if options["existing"] and not any(each["role"] == "existing" for each in summary["inputs"]):

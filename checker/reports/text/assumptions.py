@@ -16,13 +16,14 @@ GLOSSARY = {
     "units-take-turns": f"The licence has several units. They are summed as if all transmit at once. {_BOUND}",
     "height-assumed": "An antenna's height is not given. A transmitter is put at 30 m, and a station at 10 m.",
     "height-from-structure": "The antenna's height is not given, so the height of its mast or building is used.",
-    "peak-density": "The maximum power density of the filing is used.",
+    "peak-density": f"The filing's maximum power density is used, at any place in the channel. {_BOUND}",
     "frequency-drift": "The frequency includes the drift that SatNOGS observers measured.",
     "station-type-assumed": "The station's antenna is not published, so its type, gain and height are assumed.",
     "azimuth-from-far-end": "The antenna is pointed at the far end of the link.",
     "co-sited": "The sites are less than 10 m apart. They are put 10 m apart, with both antennas at peak gain.",
     "no-terrain": "The path was computed over flat ground. Real terrain can raise or lower its loss by tens of dB.",
-    "missing-tile": "A terrain tile is missing on the path, so the whole path was computed over flat ground.",
+    "missing-tile": "A terrain tile is missing on the path, so the whole path was computed over flat ground. "
+    "Such a path passes only if it also passes in free space, or is over 800 km long.",
     "percent-held": "The propagation model does not cover such a small percentage of time. The loss at its smallest "
     "percentage is used.",
     "orbits-independent": "The satellites are assumed to move independently of each other, and of the station's "

@@ -7,7 +7,7 @@ from typing import Any
 from checker.engine.results.tables import VERDICTS
 from checker.reports.text.assumptions import explained
 from checker.reports.text.layout import bandwidth, columns, printable, wrapped
-from checker.reports.text.wording import TIME_BASES
+from checker.reports.text.wording import TIME_BASES, criterion_words
 
 Row = Mapping[str, Any]
 Term = tuple[str, str, str]  # label, value and unit
@@ -76,7 +76,7 @@ def budget(finding: Row, summary: Row, sums: Sequence[Row]) -> Budget:
         remarks.append(f"Not assessed: {finding['reason']}.")
     if reserve_db := summary["options"]["reserve_db"]:
         remarks.append(f"The limit includes a reserve: it is {reserve_db:g} dB below the published criterion.")
-    title = "{station_id}, {criterion} ({rule_id}; {source}): {verdict}".format_map(finding)
+    title = "{station_id}, {} ({rule_id}; {source}): {verdict}".format(criterion_words(finding["criterion"]), **finding)
     return Budget(title, list(_terms(finding, receiver, criterion, assumptions)), remarks, assumptions)
 
 
@@ -85,12 +85,12 @@ def place_of(row: Row) -> tuple[str, str, str]:
 
 
 def _own_window(total: Row, finding: Row) -> str:
-    where = f" at {total['window_mhz']:.10g} MHz" if total["window_mhz"] else ""
+    where = f", and is centred on {total['window_mhz']:.10g} MHz" if total["window_mhz"] else ""
     side = "above" if total["margin_db"] < 0 else "below"
     return (
-        f"On its own frequencies, the aggregate is highest in the {bandwidth(finding['reference_bandwidth_khz'])}"
-        f"{where}: {total['level_db']:+.2f} {finding['unit']}, which is {abs(total['margin_db']):.2f} dB {side} "
-        "the limit."
+        f"On this assignment's frequencies, the worst window is {bandwidth(finding['reference_bandwidth_khz'])} wide"
+        f"{where}. The aggregate level there is {total['level_db']:+.2f} {finding['unit']}, which is "
+        f"{abs(total['margin_db']):.2f} dB {side} the limit."
     )
 
 

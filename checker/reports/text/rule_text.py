@@ -92,7 +92,7 @@ def show_lines(rule: Rule, gain_dbi: float | None) -> list[str]:
         "pointing": rule.station_type and rule.pointing,
         "gain": rule.station_type and ("the station's" if rule.gain_dbi is None else f"{rule.gain_dbi:g} dBi"),
         "satellite's altitude": rule.altitude_km and f"{rule.altitude_km:g} km",
-        "limits": "the sum of all sources" if rule.sharing == "aggregate" else "each source alone",
+        "limits": "the aggregate interference" if rule.sharing == "aggregate" else "each single entry",
         "does not cover": ", ".join(outside),
     }
     lines = _heading(rule, facts)

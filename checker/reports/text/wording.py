@@ -16,6 +16,16 @@ MEANINGS = {
     "pass": "was assessed, and is within all limits",
     "not-applicable": "has no criterion to meet",
 }
+CONCLUSIONS = {  # for an applicant
+    "violation": "The assignment exceeds a protection criterion on its own. It cannot go ahead as applied for.",
+    "contributes": "The assignment meets each criterion as a single entry, but with it the aggregate interference "
+    "exceeds a criterion. It cannot go ahead as applied for.",
+    "study": "The assignment may exceed a protection criterion. It needs a closer study or coordination first.",
+    "unassessed": "The assignment could not be assessed in full, because data is missing. This is not an approval.",
+    "invalid": "The application has a value that cannot be read or is impossible, so it was not assessed.",
+    "pass": "The assignment meets every criterion that was checked.",
+    "not-applicable": "None of the criteria that were checked applies to the assignment.",
+}
 TIME_BASES = {"all": "of all time", "flight": "of each flight", "reception": "of reception time"}
 FLAT_PATHS = "Among hills, the real path loss can be tens of dB higher or lower."
 FORECAST = "Element sets drift, so the times are a forecast for a few days only."

@@ -1,6 +1,7 @@
 "use strict";
 const byId = (id) => document.getElementById(id);
 const form = byId("candidate");
+const WORDS = JSON.parse(byId("words").textContent);
 let checked = null; // the candidate whose result is shown
 
 function element(tag, ...children) {
@@ -47,7 +48,8 @@ function fill(id, children) {
 
 function findingRow(found) {
   const margin = found.margin_db === null ? "" : found.margin_db.toFixed(2).replace("-", "−");
-  const criterion = found.percent ? `${found.criterion}, ${found.percent} %` : found.criterion;
+  const name = found.criterion === "interpolated" ? WORDS.interpolated : found.criterion;
+  const criterion = found.percent ? `${name}, ${found.percent}\u00a0%` : name;
   const cells = [found.station_id ?? "(none)", criterion, found.source, margin, found.verdict];
   return element("tr", ...cells.map((text) => element("td", text)));
 }
@@ -56,7 +58,8 @@ function show({ results: [result], warnings, complete }) {
   byId("outcome").className = complete ? result.verdict : "";
   byId("verdict").textContent = `${result.assignment_id ?? "Verdict"}: ${result.verdict}`;
   const caution = complete ? "" : " The register is incomplete or out of date: see the notes.";
-  byId("reason").textContent = `Reason: ${result.reason}.${caution}`;
+  byId("conclusion").textContent = WORDS.conclusions[result.verdict] + caution;
+  byId("reason").textContent = `Reason: ${result.reason}.`;
   fill("remedies", result.remedies.map((remedy) => element("li", remedy.text)));
   fill("notes", [...result.notes, ...warnings].map((text) => element("li", text)));
   fill("findings", result.findings.map(findingRow));

@@ -36,8 +36,8 @@ function* meaning(pair) {
     yield `On its own, ${part} is ${fixed(-alone.margin_db, 2)} dB above the limit (${criterionWords(alone)}).`;
   } else if (named.length) {
     yield `On its own, it is within the limits. ${aggregateExcess(named, receiver)}`;
-    yield DATA.coordinating ? "It is named because it is a new assignment that adds to the excess."
-      : "It is named because it is one of the strongest sources there.";
+    yield DATA.coordinating ? "It has this verdict because it is a new assignment that adds to the excess."
+      : "It has this verdict because it is one of the strongest interferers there.";
   }
   const wanted = [...new Set(named.flatMap(wordsOf))].filter((word) => Object.hasOwn(TO_SUPPLY, word)).map((word) => TO_SUPPLY[word]);
   if (wanted.length) yield `The level is an upper bound. Give ${wanted.join(" and ")}, and scan again.`;
@@ -50,7 +50,7 @@ function* meaning(pair) {
       ? ` Another station or rule allows only ${fixed(pair.max_eirp_dbw, 2)} dBW.` : "";
     yield `If it were the only interferer, it would meet these criteria up to an EIRP of ${fixed(highest, 2)} dBW.${shared}${elsewhere}`;
   }
-  if (named.length && pair.assignment_id) yield ["For remedies that are checked against the whole scan (EIRP, frequency, distance), run ",
+  if (named.length && pair.assignment_id) yield ["For remedies that are checked against the whole scan (EIRP, frequency, antenna, distance), run ",
     html("code", {}, `spectrum-checker explain OUTPUT_FOLDER ${quoted(clipped(pair.assignment_id, 120))}`)];
   for (const waiver of new Set(pair.findings.map((finding) => finding.waiver).filter(Boolean))) yield `Waived: ${waiver}`;
 }

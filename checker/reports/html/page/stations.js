@@ -19,7 +19,7 @@ function receiverPanel(receiver) {
     ])),
     receiver.sums.length > 0 && html("p", { class: "aside" }, `The aggregate has ${counted(most("sources"), "source")}.`,
       DATA.coordinating && " It includes the existing assignments, which have no bars.",
-      most("unassessed") > 0 && ` It lacks ${thousands(most("unassessed"))} more that could not be assessed, so the real level may be higher.`),
+      most("unassessed") > 0 && ` ${counted(most("unassessed"), "assignment")} could not be fully assessed, so the real level may be higher.`),
     smallTable(["Strongest interferers", "Verdict", "Against the limit"], [2], receiver.bars.slice(0, STRONGEST).map((bar) => [
       html("span", { class: "id" }, nameCell(bar)), badge(bar.verdict), againstLimit(bar.margin_db)])),
   ];
