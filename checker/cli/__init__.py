@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from checker.cli import audit, contour, convert, demo, explain, plugins, rules, scan, streams, terrain
+from checker.cli import audit, contour, convert, demo, explain, plugins, rules, scan, serve, streams, terrain
 from checker.errors import CheckerError
 from checker.system import press_ctrl_c
 
@@ -29,7 +29,16 @@ class _Commands(TyperGroup):
 app = typer.Typer(
     cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (scan.scan, explain.explain, convert.convert, audit.audit, contour.contour, plugins.plugins, demo.demo):
+for command in (
+    scan.scan,
+    explain.explain,
+    serve.serve,
+    convert.convert,
+    audit.audit,
+    contour.contour,
+    plugins.plugins,
+    demo.demo,
+):
     app.command()(command)
 app.add_typer(rules.app, name="rules")
 app.add_typer(terrain.app, name="terrain")

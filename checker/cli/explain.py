@@ -25,7 +25,7 @@ def explain(
     ] = None,
     template: Template = None,
 ) -> None:
-    """Show the link budget behind each of an assignment's findings, and what would make it pass.
+    """Show an assignment's link budgets and remedies.
 
     Example: spectrum-checker explain results LINK-0042 --letter letter.html
     """

@@ -32,7 +32,7 @@ def serve(
     ] = None,
     **given: Any,
 ) -> None:
-    """Answer coordination requests over HTTP, from programs and from a form.
+    """Answer coordination requests over HTTP, and in a form.
 
     Example: spectrum-checker serve --existing register.csv --stations stations.csv
     """

@@ -16,18 +16,19 @@ MOST_GROUPS = 10
 
 
 def worst_groups(output: ScanOutput) -> list[dict[str, Any]]:
-    """For each key that the register fills: its `title`, the `count` of its groups, and the worst `groups`."""
+    """For each key that the register fills: its `title`, the `count` of its groups, and the worst `groups`.
+
+    Keys that most rows lack come last.
+    """
     if not any(output.summary["verdicts"].get(verdict) for verdict in NAMED):
         return []
     table = pa.Table.from_batches(
         batch.select([*KEYS, "verdict", "margin_db"]).filter(one_of(batch["verdict"], NAMED))
         for batch in output.batches("assignments")
     )
-    return [
-        {"key": key, "title": title, **_grouped(table, key)}
-        for key, title in KEYS.items()
-        if table[key].null_count < table.num_rows
-    ]
+    filled = [key for key in KEYS if table[key].null_count < table.num_rows]
+    filled.sort(key=lambda key: table[key].null_count > table.num_rows / 2)
+    return [{"key": key, "title": KEYS[key], **_grouped(table, key)} for key in filled]
 
 
 def _grouped(table: pa.Table, key: str) -> dict[str, Any]:

@@ -15,7 +15,8 @@ from checker.workflow.matching import groups
 from checker.workflow.status import NAMED, UNANSWERED
 
 MOST_ROWS, MOST_CAUSES, _EXAMPLES = 20_000, 20, 4
-_PARTICULARS = r"""'[^']*'|"[^"]*"|-?[0-9][0-9.]*"""  # values and row numbers
+# Values, row numbers, and the remarks that follow the cause
+_PARTICULARS = r"""'[^']*'|"[^"]*"|-?[0-9][0-9.]*(;[0-9]+)*|; (its out-of-band emissions|with assumed) .*"""
 _SHOWN = pa.schema(
     {"row": pa.int64(), **dict.fromkeys(("assignment_id", "name", "licence", "verdict", "reason"), pa.string())}
 )

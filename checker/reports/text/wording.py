@@ -58,9 +58,9 @@ def coverage(summary: Summary) -> list[str]:
     if not (counts := summary.get("coverage")) or not summary["rows"]:
         return []
     rows, assessed = counts["rows_on_protected_frequencies"], counts["rows_assessed"]
+    share = f"and {assessed:,} {'was' if assessed == 1 else 'were'}" if assessed else "but none was"
     found = [
-        f"{counted(rows, 'assignment')} {_is(rows)} on protected frequencies, and {assessed:,} "
-        f"{'was' if assessed == 1 else 'were'} assessed."
+        f"{counted(rows, 'assignment')} {_is(rows)} on protected frequencies, {share} assessed."
         if rows
         else "No valid assignment in force is on the frequencies that this scan protects."
     ]

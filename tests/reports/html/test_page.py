@@ -168,6 +168,17 @@ def test_findings_are_grouped_and_counted_by_licensee_licence_or_name(opened):
     assert len(listed(page)) == 6
 
 
+def test_satellites_with_no_licensee_are_counted_by_name(opened):
+    rows = [row("A", -3, name="INVENTED-1", licensee="Alpha"), *(row(id, -2, name="INVENTED-2") for id in "BC")]
+    assert words(opened(scan(*rows)), "#interferers tbody:visible") == "INVENTED-1 1 −3.0 INVENTED-2 2 −2.0"
+
+
+def test_remarks_on_a_reason_do_not_split_its_group(opened):
+    reasons = ["norad_id 1 is not known", "norad_id 2;3 is not known; with assumed eirp_dbw=5", "eirp_dbw is missing"]
+    page = opened(scan(*(row("A", None, "unassessed", reason=reason) for reason in reasons)))
+    assert page.locator("#not-assessed td:first-child").all_inner_texts() == ["2", "1"]
+
+
 def test_the_map_works_from_the_keyboard_and_takes_the_full_width(opened):
     page = opened(usual())
 

@@ -1,10 +1,12 @@
 // The table of findings: sort, filter, search, and open a line.
 const PAGE = 25;
+const stationCell = ({ station_id: id, rule_id }) =>
+  (id == null ? html("small", {}, `rule ${rule_id}`) : html("span", { class: id.length <= 14 && !NARROW ? "word" : null }, id));
 const COLUMNS = [  // title, class, value to sort by, content
   ["Assignment", "id", (pair) => pair.assignment_id, (pair) => nameCell(pair, html("button", { "aria-expanded": opened.has(pair) }, clipped(pair.assignment_id ?? "no id", 120)))],
   ["Licensee", "long", (pair) => pair.licensee, (pair) => clipped(pair.licensee ?? "", 120)],
   ["MHz", "n", (pair) => pair.frequency_mhz, (pair) => plain(pair.frequency_mhz)],
-  ["Station", "id", (pair) => pair.station_id, (pair) => pair.station_id ?? html("small", {}, `rule ${pair.rule_id}`)],
+  ["Station", "id", (pair) => pair.station_id, stationCell],
   ["Distance, km", "n", (pair) => pair.distance_km, (pair) => fixed(pair.distance_km, pair.distance_km < 1 ? 2 : pair.distance_km < 1e3 ? 1 : 0)],
   ["Criterion", "criterion", (pair) => criterionWords(pair.findings[0]), (pair) => criterionWords(pair.findings[0])],
   ["Verdict", "word", (pair) => VERDICTS.indexOf(pair.findings[0].verdict), (pair) => [badge(pair.findings[0].verdict), tags(pair)]],

@@ -24,7 +24,7 @@ function startMap(node, { box, step, land, rivers, borders }) {
     const lats = points.map((point) => point.lat), lons = points.map((point) => point.lon);
     const [low, high, left, right] = [Math.min(...lats), Math.max(...lats), Math.min(...lons), Math.max(...lons)];
     Object.assign(eye, { lat: (low + high) / 2, lon: (left + right) / 2 });
-    const least = points.length > 1 ? 0.2 : 2;
+    const least = high > low || right > left ? 0.2 : 2;
     eye.scale = 0.8 * Math.min(MAP.height / Math.max(high - low, least), MAP.width / Math.max((right - left) * stretch(), least));
     draw();
   }

@@ -11,7 +11,7 @@ function receiverPanel(receiver) {
   const unit = (sum) => receiver.criteria.find((entry) => entry.criterion === sum.criterion).unit;
   return [
     html("p", { class: "aside" }, `${receiver.criteria[0].source} limits ${limited} in ${range(receiver.range_low_mhz, receiver.range_high_mhz)}.`, partial),
-    bandChart(receiver),
+    (receiver.bars.length > 0 || receiver.sums.some((sum) => sum.margin_db != null)) && bandChart(receiver),
     !receiver.bars.length && html("p", { class: "aside" }, NONE_NEAR),
     smallTable(["Aggregate interference", "Verdict", "Level", "Margin, dB"], [2, 3], receiver.sums.map((sum) => [
       criterionWords(sum), sum.verdict === "pass" && !sum.sources ? "no source" : badge(sum.verdict),
