@@ -8,6 +8,7 @@ import pyarrow as pa
 from checker.api import replay
 from checker.api.options import ScanOptions
 from checker.api.partial_sums import stations_near_limit, waive_sums
+from checker.api.report_details import writers_with_details
 from checker.api.result import Output, Result
 from checker.api.setup import Setup
 from checker.api.summary import summarise
@@ -73,7 +74,7 @@ def conclude(
 
     summary["exit_status"] = exit_status(output, policy.failing)
     paths = [*(path for _, info in inputs for path in info.paths), *setup.rules.paths]
-    return Result(output, setup.plugins.writers, replay.writer(setup, kept), paths)
+    return Result(output, writers_with_details(setup, kept), replay.writer(setup, kept), paths)
 
 
 def _compare(output: Output, baseline: Baseline, station_changes: pa.Table) -> None:

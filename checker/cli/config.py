@@ -14,7 +14,8 @@ from checker.safe_text import passwords_in
 _VERSION = 1
 _MOST_BYTES = 1 << 20
 _NOT_A_PATH = re.compile(r"://|^-$|^builtin:")
-_PATHS = {"assignments", "stations", "out", "write_to"} | {name for name, each in described().items() if each.is_path}
+_PATHS = {"assignments", "stations", "out", "write_to", "channels", "template"}
+_PATHS |= {name for name, each in described().items() if each.is_path}
 
 
 def use_config(context: typer.Context, path: Path | None) -> Path | None:
