@@ -12,7 +12,7 @@ import pyarrow as pa
 from checker.api.options import PathLike
 from checker.api.path_profile import path_profile
 from checker.api.setup import Setup
-from checker.engine.results.findings import NO_NOISE
+from checker.engine.results.doubts import NO_NOISE
 from checker.errors import CheckerError
 from checker.records.chunks import integers
 from checker.records.columns import Column

@@ -12,7 +12,7 @@ from checker.api.report_details import writers_with_details
 from checker.api.result import Output, Result
 from checker.api.setup import Setup
 from checker.api.summary import summarise
-from checker.engine.inputs.intake import Intake
+from checker.engine.intake import Intake
 from checker.engine.scan import Outcome
 from checker.output.stored import STATION_CHANGES
 from checker.records.arrays import from_rows

@@ -33,11 +33,14 @@ def draw(setup: Setup, station_id: str | None, transmitter: Mapping[str, float],
         )
         raise CheckerError(f"{subject} criterion for a ground transmitter at {transmitter['frequency_mhz']:g} MHz.")
 
-    found, missing_tiles = [], set()
+    found = []
+    missing_km: dict[str, float] = {}
     for receiver in receivers:
         drawn, missing = contours(receiver, row, setup.options)
         found += drawn
-        missing_tiles |= missing
+        missing_km |= {name: min(km, missing_km.get(name, km)) for name, km in missing.items()}
+    nearest_first = sorted(missing_km, key=lambda name: (missing_km[name], name))
+    warnings = areas.warnings_for(found, flat=setup.settings.terrain is None, missing_tiles=nearest_first)
     inputs = [*(path for _, info in setup.inputs for path in info.paths), *setup.rules.paths]
-    publish(folder, lambda staged: areas.write(found, transmitter, staged), inputs)
-    return areas.summary_text(found, folder, flat=setup.settings.terrain is None, missing_tiles=sorted(missing_tiles))
+    publish(folder, lambda staged: areas.write(found, transmitter, warnings, staged), inputs)
+    return areas.summary_text(found, folder, warnings)

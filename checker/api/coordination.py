@@ -14,9 +14,9 @@ from checker.api.options import CommonOptions, several, shows, with_defaults
 from checker.api.reading import read
 from checker.api.result import Result
 from checker.api.setup import load
-from checker.engine.assess import heard
+from checker.engine.assess import not_negligible
 from checker.engine.inputs.emitters import prepare, spectrum_of
-from checker.engine.inputs.intake import Intake, within
+from checker.engine.intake import Intake, within
 from checker.engine.levels.scene import Scene
 from checker.engine.scan import run
 from checker.records.arrays import from_integers, from_mask
@@ -43,7 +43,7 @@ class Register:
         kept = intake.take_kept()
         scene = setup.scene(kept)
         summed = [receiver for receiver in setup.receivers if receiver.aggregate]
-        counted = np.concatenate([np.empty(0, np.intp), *(heard(scene, receiver) for receiver in summed)])
+        counted = np.concatenate([np.empty(0, np.intp), *(not_negligible(scene, receiver) for receiver in summed)])
         self._keep(kept.take(from_integers(np.unique(counted))).combine_chunks())
 
     def on(self, day: date) -> "Register":

@@ -57,7 +57,7 @@ class CommonOptions(TypedDict, total=False):
     delta_n: Annotated[float, Option("The refractivity lapse rate, in N-units/km.", "N", 45.0, float)]
     n0: Annotated[float, Option("The sea-level refractivity, in N-units.", "N", 325.0, float)]
     model: Annotated[str | Sequence[str] | None, Option("A plugin's propagation model.", "NAME", repeats=True)]
-    reserve_db: Annotated[float, Option("Lower every limit by so many dB.", "N", 0.0, float)]
+    reserve_db: Annotated[float, Option("Lower every limit at a station by so many dB.", "N", 0.0, float)]
     days: Annotated[int, Option("How many days to simulate at a station that gives `tracks`.", "N", 30, int)]
     unwanted_emissions: Annotated[bool, _flag("Also assess each emission's skirts and harmonics.")]
     plugins: Annotated[Any, Option()]

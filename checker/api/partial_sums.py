@@ -12,14 +12,13 @@ from checker.api.setup import Setup
 from checker.arrays import Indices
 from checker.engine.inputs.receivers import Receiver
 from checker.engine.levels.scene import Scene
+from checker.engine.results.doubts import NEGLIGIBLE_MARGIN_DB
 from checker.engine.workers import assess_all
 from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import among, integers
 from checker.workflow.baseline import Baseline
 from checker.workflow.sums import Place, Sum, place_of, worsening
 from checker.workflow.waivers import Waiver, named_rows, used_by
-
-NEGLIGIBLE_MARGIN_DB = 16.4  # a source with more margin cannot raise a full sum by 0.1 dB
 
 
 def waive_sums(

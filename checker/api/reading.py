@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from checker.api.options import several
 from checker.api.setup import Setup
-from checker.engine.inputs.intake import Intake
+from checker.engine.intake import Intake
 from checker.errors import CheckerError
 from checker.records.defaults import Default
 from checker.records.doubts import Bands

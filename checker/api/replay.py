@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from checker.api.settings import Settings
 from checker.api.setup import Setup
 from checker.criteria.loader import load_rules
-from checker.engine.inputs.intake import KEPT
+from checker.engine.intake import KEPT
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput, Writer
 from checker.plugins import Plugins

@@ -18,12 +18,12 @@ from checker.arrays import Floats, Integers
 from checker.criteria.model import EmissionMask
 from checker.engine.assess import assess
 from checker.engine.inputs.emitters import EXISTING_ROW, Spectrum, prepare, spectrum_of
-from checker.engine.inputs.intake import within
-from checker.engine.inputs.ranges import SKIRT_WIDTHS
+from checker.engine.intake import within
 from checker.engine.levels.scene import Scene
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput, Writer
 from checker.radio.antennas import natural_beamwidth_deg
+from checker.radio.masks import SKIRT_WIDTHS
 from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import integers
 
@@ -94,7 +94,7 @@ class ReportDetails:
             own = self._rows == pair["row"]
             reach = Scene(prepare(self._kept.filter(from_mask(own)), options), options).pairing(receiver).pairs
             spare_hz = max(check.window_hz for check in receiver.checks)
-            range_hz = float(reach.low_hz.min() - spare_hz), float(reach.high_hz.max() + spare_hz)
+            range_hz = float(reach.second_low_hz.min() - spare_hz), float(reach.second_high_hz.max() + spare_hz)
             near = own | within(self._kept, self._spectrum, [range_hz], out_of_band=options.unwanted_emissions)
             if (effort := effort + int(near.sum())) > _MOST_ROWS_RUN:
                 break

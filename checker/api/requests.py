@@ -15,7 +15,7 @@ from checker.api.answers import Answer
 from checker.api.coordination import Register, one_row
 from checker.api.reading import read
 from checker.api.setup import Setup
-from checker.engine.inputs.intake import Intake
+from checker.engine.intake import Intake
 from checker.errors import CheckerError
 from checker.records.columns import PROBLEM
 from checker.reports.text.budgets import worst_first

@@ -8,9 +8,9 @@ from checker.api.reading import read
 from checker.api.result import Result
 from checker.api.setup import load
 from checker.engine.scan import run
-from checker.engine.workers import all_cores
 from checker.errors import CheckerError
 from checker.radio.earth import landmask
+from checker.system import all_cores
 
 
 @shows(ScanOptions)

@@ -8,7 +8,7 @@ from pathlib import Path
 from checker.api.options import PathLike, ScanOptions, several
 from checker.criteria.loader import RuleSet
 from checker.engine.options import Options
-from checker.errors import CheckerError
+from checker.errors import CheckerError, refuse_url
 from checker.hookspecs import PropagationModel
 from checker.plugins import BUILT_IN, Plugins
 from checker.radio.earth.terrain import Terrain
@@ -57,10 +57,13 @@ class Settings:
         for name, (least, most) in _RANGES.items():
             if not (isinstance(value := getattr(self, name), Real) and least <= float(value) <= most):
                 raise CheckerError(f"--{name.replace('_', '-')} {value!r} is not a number between {least} and {most}.")
+        if self.terrain is not None:
+            refuse_url(self.terrain, "--terrain")
         terrain = None if self.terrain is None else Terrain(Path(self.terrain).absolute())
         return Options(
             patterns=plugins.patterns,
             models=self._models(plugins),
+            masks=rules.masks,
             surroundings=Surroundings(terrain, self.zone.lower()),
             catalogue=catalogue,
             as_of=as_of,

@@ -1,6 +1,6 @@
 """Everything that a scan needs besides its assignments, loaded and checked."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,8 @@ from checker.api.settings import Settings
 from checker.criteria.loader import RuleSet, load_rules
 from checker.criteria.model import Rule
 from checker.engine.inputs.emitters import prepare
-from checker.engine.inputs.intake import Intake
 from checker.engine.inputs.receivers import Receiver, resolve
+from checker.engine.intake import Intake
 from checker.engine.kinds.checks import StationlessChecks
 from checker.engine.levels.scene import Scene
 from checker.engine.options import Options
@@ -65,7 +65,7 @@ def load(stations: Any, given: ScanOptions) -> Setup:
     listed: list[Station] = []
     inputs = []
     if stations is not None:
-        listed, info = read_stations(stations)
+        listed, info = read_stations(stations, keep_faults=True)
         inputs.append(("stations", info))
     catalogue = read_orbits(orbits) if (orbits := several(given["orbits"])) else None
     inputs += [("orbits", info) for info in (catalogue.files if catalogue else ())]
@@ -91,17 +91,20 @@ def _with_rules_in_use(stations: list[Station], rules: RuleSet) -> tuple[list[St
         }
         for unused in (rules.ignored, rules.disabled)
     )
-    types = [(station.station_type or "").casefold() for station in stations]
-    for station, name in zip(stations, types, strict=True):
-        if name in disabled and name not in ignored:
-            fault = f"the rule for station_type {name!r} is off. Turn it on with --enable {disabled[name]}"
-            raise CheckerError(f"{station.origin}, station {station.station_id!r}: {fault}.")
-    warnings = [
-        f"Stations of the type {name} were not assessed, because every rule for that type is ignored."
-        for name in dict.fromkeys(types)
-        if name in ignored
-    ]
-    return [station for station, name in zip(stations, types, strict=True) if name not in ignored], warnings
+    kept, left_out = [], {}
+    for station in stations:
+        types = station.station_type.split(";")
+        for name in map(str.casefold, types):
+            if name in ignored:
+                left_out[
+                    f"Stations of the type {name} were not assessed, because every rule for that type is ignored."
+                ] = 0
+            elif name in disabled:
+                fault = f"the rule for station_type {name!r} is off. Turn it on with --enable {disabled[name]}"
+                raise CheckerError(f"{station.origin}, station {station.station_id!r}: {fault}.")
+        if in_use := [name for name in types if name.casefold() not in ignored]:
+            kept.append(replace(station, station_type=";".join(in_use)))
+    return kept, list(left_out)
 
 
 def _day(as_of: date | str | None) -> date:

@@ -9,8 +9,8 @@ from importlib.metadata import version
 from typing import Any
 
 from checker.api.setup import Setup
-from checker.engine.inputs.intake import Intake
 from checker.engine.inputs.receivers import Receiver
+from checker.engine.intake import Intake
 from checker.engine.scan import Outcome
 from checker.output.stored import FORMAT_VERSION
 from checker.plugins import BUILT_IN
@@ -73,6 +73,7 @@ def summarise(
         ],
         "receivers": [_described(receiver) for receiver in outcome.receivers],
         "stationless_rules": [described_stationless(rule) for rule in setup.rules.stationless],
+        "worst_passes": outcome.worst_passes,
         "waivers": None,
         "baseline": None,
     }

@@ -42,16 +42,13 @@ def fetch(
 
     Example: spectrum-checker terrain fetch register.csv --stations stations.csv --terrain dem
     """
-    from checker.api.paths import ground_paths
+    from checker.api.paths import squares_needed
     from checker.radio.earth.terrain import Terrain
-    from checker.radio.earth.terrain.survey import squares_crossed
     from checker.sources.copernicus import Server
 
     refuse_url(terrain, "--terrain")
     server = Server(resolution, url)
-    crossed: set[int] = set()
-    for ends in ground_paths(assignments, stations, as_keywords(given)):
-        crossed.update(squares_crossed(*ends).tolist())
+    crossed = squares_needed(assignments, stations, as_keywords(given))
     held = Terrain(terrain) if terrain.exists() else None
     wanted = sorted(square for square in crossed if held is None or not held.covers(square))
     if dry_run:

@@ -4,34 +4,43 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from checker.criteria.model import EmissionMask
 from checker.hookspecs import AntennaPattern, PropagationModel
 from checker.radio.propagation.ground import Surroundings
 from checker.sources.orbits.catalogue import Catalogue
 
-LISTED_WITHIN_DB = 10.0
+LISTED_WITHIN_DB = 10.0  # a finding that passes by more is not listed
 
-# With one of these, a level is an upper bound (the true one may be much lower).
-_UPPER_BOUNDS = ("pointing-unknown", "bandwidth-unknown", "anywhere-in-area", "anywhere-in-range")
+# With one of these, a level is an upper bound: the true one may be much lower. A row's own `assumptions` can give them.
+UPPER_BOUNDS = ("pointing-unknown", "bandwidth-unknown", "anywhere-in-area", "anywhere-in-range", "units-take-turns")
 ASSUMPTIONS = (
-    *_UPPER_BOUNDS,
+    *UPPER_BOUNDS,
     "doppler-shift",
+    "emission-mask",
+    "skirt",
+    "harmonic",
     "unwanted-emission",
     "height-assumed",
     "co-sited",
     "no-terrain",
+    "missing-tile",
     "percent-held",
     "orbits-independent",
+    "simulated",
+    "not-simulated",
+    "stale-orbit",
     "measured-pattern",
     "site-shielding",
 )
 FLAG = {name: 1 << bit for bit, name in enumerate(ASSUMPTIONS)}
-UPPER_BOUND = sum(FLAG[name] for name in _UPPER_BOUNDS)
+UPPER_BOUND = sum(FLAG[name] for name in UPPER_BOUNDS)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
     patterns: Mapping[str, AntennaPattern]
     models: Mapping[str, PropagationModel]  # for `ground` and for `air`
+    masks: Mapping[str, EmissionMask]  # by lower-case id
     surroundings: Surroundings
     catalogue: Catalogue | None
     as_of: date
@@ -42,5 +51,5 @@ class Options:
     reserve_db: float = 0.0
     all_pairs: bool = False
     screening: bool = True
-    coordinating: bool = False  # sums hold assignments in force, and only candidates give way
-    candidates_only: bool = False  # give only the sums, and the windows, that a candidate bears on
+    coordinating: bool = False  # sums hold existing assignments, and only candidates give way
+    candidates_only: bool = False  # give only the sums, and the windows, that a candidate adds to

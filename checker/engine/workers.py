@@ -18,7 +18,6 @@ from checker.engine.cluster import assess_on_cluster
 from checker.engine.inputs.receivers import Receiver
 from checker.engine.levels.scene import Scene
 from checker.errors import CheckerError
-from checker.system import all_cores as all_cores
 from checker.system import can_fork
 
 _forked_scene: Scene  # set only in a forked worker

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +16,8 @@ DIRECTIONAL_FROM_DBI = 15.0  # also the least gain for which the dish pattern is
 DISH_FROM_DBI = 20.0
 
 # Gains are tabulated at equal steps of the square root of the chord between two directions: finest on the axis.
-_STEPS = 16383
-_TABLE_DEG = np.degrees(2 * np.arcsin(np.linspace(0, 1, _STEPS + 1) ** 2))
+TABLE_STEPS = 16383
+TABLE_DEG = np.degrees(2 * np.arcsin(np.linspace(0, 1, TABLE_STEPS + 1) ** 2))
 
 
 def omni(off_axis_deg: Floats, peak_dbi: Floats, beamwidth_deg: Floats) -> Floats:
@@ -92,53 +93,65 @@ class MeasuredPattern:
         return np.asarray(np.interp(off_axis_deg, *np.array(self.points).T))
 
 
+class Lobes(NamedTuple):
+    """An antenna's gains as power ratios, for kernels. `table_index` gives the place of an angle in a table."""
+
+    gain: Floats
+    envelope: Floats  # the highest gain at an angle or beyond it
+    back_lobe: float  # the gain straight behind
+    reach_rad: float  # from this angle on, the gain is that of the back lobe
+    half_width_rad: float  # from the axis to where the gain is 3 dB down
+
+
 @dataclass(frozen=True)
 class Antenna:
-    """One receiving antenna."""
+    """One receiving antenna. Equal antennas share their tables."""
 
     pattern: Callable[[Floats, Floats, Floats], Floats]
     peak_dbi: float
-    beamwidth_deg: float = np.nan
+    beamwidth_deg: float | None = None
 
     def gain_dbi(self, off_axis_deg: Floats) -> Floats:
         """A NaN angle, that of a source on the station's own site, gets the peak."""
         angle_deg = np.nan_to_num(off_axis_deg)
-        peak_dbi, width_deg = np.full(angle_deg.shape, self.peak_dbi), np.full(angle_deg.shape, self.beamwidth_deg)
+        peak_dbi = np.full(angle_deg.shape, self.peak_dbi)
+        width_deg = np.full(angle_deg.shape, self.beamwidth_deg or np.nan)
         return np.where(
             np.isnan(off_axis_deg), peak_dbi, np.fmin(self.pattern(angle_deg, peak_dbi, width_deg), peak_dbi)
         )
 
     def highest_dbi(self, least_off_axis_deg: Floats) -> Floats:
         """The highest gain at an angle or beyond it."""
-        place = np.sqrt(np.sin(np.radians(np.fmax(least_off_axis_deg, 0)) / 2)) * _STEPS
-        return self._envelope_dbi[place.astype(np.intp)]
+        place = np.sqrt(np.sin(np.radians(np.fmax(least_off_axis_deg, 0)) / 2)) * TABLE_STEPS
+        return _tables(self)[1][place.astype(np.intp)]
 
-    @cached_property
+    @property
     def table_dbi(self) -> Floats:
         """Gains to be indexed by `table_index`."""
-        return self.gain_dbi(_TABLE_DEG)
+        return _tables(self)[0]
 
-    def received(self, axes: Floats, directions: Floats, power: Floats) -> Floats:
-        """The sum of all sources for each axis (rows). `power` has a row for each source; its columns are kept."""
-        return _received(*self._over_back_lobe, axes, np.ascontiguousarray(directions.T), power.astype(np.float32))
+    @property
+    def lobes(self) -> Lobes:
+        return _tables(self)[2]
 
-    @cached_property
-    def _over_back_lobe(self) -> tuple[Floats, float, float]:
-        """As ratios, the table less the back lobe, and the back lobe; and the cosine below which there is only that."""
-        ratio = 10 ** (self.table_dbi / 10)
-        last = np.flatnonzero(ratio != ratio[-1]).max(initial=0)
-        cosine = np.cos(np.radians(_TABLE_DEG[min(last + 1, _STEPS)]))
-        return (ratio - ratio[-1]).astype(np.float32), float(ratio[-1]), float(cosine)
-
-    @cached_property
+    @property
     def half_width_rad(self) -> float:
-        """From the axis to where the gain is 3 dB down."""
-        inside = int(np.argmax(np.append(self.table_dbi[:-1] < self.peak_dbi - 3, True)))
-        return max(float(np.radians(_TABLE_DEG[inside])), 1e-4)
+        return self.lobes.half_width_rad
 
-    @cached_property
-    def _envelope_dbi(self) -> Floats:
-        return np.maximum.accumulate(self.table_dbi[::-1])[::-1]
+
+ISOTROPIC = Antenna(omni, 0.0)
+
+
+@lru_cache(maxsize=128)
+def _tables(antenna: Antenna) -> tuple[Floats, Floats, Lobes]:
+    """The gains and their envelope in dBi, and the same as ratios."""
+    table_dbi = antenna.gain_dbi(TABLE_DEG)
+    envelope_dbi = np.maximum.accumulate(table_dbi[::-1])[::-1]
+    gain, envelope = ((10 ** (values / 10)).astype(np.float32) for values in (table_dbi, envelope_dbi))
+    back_from = min(np.flatnonzero(gain != gain[-1]).max(initial=0) + 1, TABLE_STEPS)
+    half_width = int(np.argmax(np.append(table_dbi[:-1] < antenna.peak_dbi - 3, True)))
+    reach_rad, half_width_rad = np.radians(TABLE_DEG[[back_from, half_width]]).tolist()
+    return table_dbi, envelope_dbi, Lobes(gain, envelope, float(gain[-1]), reach_rad, max(half_width_rad, 1e-4))
 
 
 @kernel
@@ -147,7 +160,7 @@ def table_index(cosine: float) -> int:
     half_square = 0.5 - 0.5 * cosine
     if not half_square > 0:
         return 0
-    return min(int(np.sqrt(np.sqrt(half_square)) * _STEPS + 0.5), _STEPS)
+    return min(int(np.sqrt(np.sqrt(half_square)) * TABLE_STEPS + 0.5), TABLE_STEPS)
 
 
 @kernel
@@ -158,29 +171,3 @@ def gains_toward(table: Floats, axis: Floats, directions: Floats) -> Floats:
         cosine = axis[0] * directions[i, 0] + axis[1] * directions[i, 1] + axis[2] * directions[i, 2]
         gains[i] = table[table_index(cosine)]
     return gains
-
-
-@kernel
-def _received(
-    table: Floats, back_lobe: float, least_cosine: float, axes: Floats, toward: Floats, power: Floats
-) -> Floats:
-    count, columns = power.shape
-    total, behind = np.empty((len(axes), columns), np.float32), np.zeros(columns)
-    for i in range(count):
-        for k in range(columns):
-            behind[k] += back_lobe * power[i, k]
-    cosines, ahead = np.empty(count), np.empty(count + 1, np.intp)
-    for a in range(len(axes)):
-        x, y, z, row, found = axes[a, 0], axes[a, 1], axes[a, 2], total[a], 0
-        for i in range(count):
-            cosines[i] = x * toward[0, i] + y * toward[1, i] + z * toward[2, i]
-        for i in range(count):
-            ahead[found] = i
-            found += not cosines[i] < least_cosine
-        for k in range(columns):
-            row[k] = behind[k]
-        for i in ahead[:found]:
-            gain = table[table_index(cosines[i])]
-            for k in range(columns):
-                row[k] += gain * power[i, k]
-    return total

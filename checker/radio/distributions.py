@@ -17,7 +17,8 @@ PERCENTS = np.concatenate(
         (2.2, 3.0, 4.0, 5.5, 7.5, 10.0, 12.5, 15.0, 17.5, 20.0, 22.5, 25.0, 29.0, 34.0, 41.0, 50.0),
     ]
 )
-_FINE_DB = 0.05
+# A low and a high level, each with the log of how often it is exceeded over how often is wanted; and which moved last.
+Bracket = tuple[float, float, float, float, int]
 
 
 @kernel
@@ -79,18 +80,23 @@ def exceeded(chances: Floats, percents: Floats) -> Floats:
 
 
 @kernel
-def joint_db(levels_db: Floats, weights: Floats, percents: Floats) -> Floats:
-    """The levels exceeded for rising percentages, when one of several curves against PERCENTS is drawn by weight."""
-    last = 0
-    while last + 1 < len(PERCENTS) and PERCENTS[last] < percents[-1]:
-        last += 1
-    lowest, highest = math.inf, -math.inf  # no answer lies outside them
-    for row in range(len(levels_db)):
-        lowest, highest = min(lowest, levels_db[row, last]), max(highest, levels_db[row, 0])
-    origin_db = max(lowest, highest - 300) - 4 * _FINE_DB
-    chances = np.zeros(int(max(highest - origin_db, 0.0) / _FINE_DB) + 24)
-    spread(chances, levels_db, weights, origin_db, _FINE_DB)
-    found = exceeded(chances, percents)
-    for k in range(len(found)):
-        found[k] = origin_db + found[k] * _FINE_DB
-    return found
+def bracket_between(low_db: float, high_db: float) -> Bracket:
+    """Start the search for a percentile that lies between two levels."""
+    return low_db, 2.0, high_db, -2.0, 0
+
+
+@kernel
+def next_guess_db(bracket: Bracket, tolerance_db: float) -> float:
+    low_db, low_miss, high_db, high_miss, _ = bracket
+    guess_db = low_db + (high_db - low_db) * low_miss / (low_miss - high_miss)
+    return min(max(guess_db, low_db + 0.45 * tolerance_db), high_db - 0.45 * tolerance_db)
+
+
+@kernel
+def narrowed(bracket: Bracket, guess_db: float, found_percent: float, wanted_percent: float) -> Bracket:
+    """One step of false position, with the Illinois rule. `found_percent` is how often the guess is exceeded."""
+    low_db, low_miss, high_db, high_miss, last_moved = bracket
+    miss = math.log(max(found_percent / wanted_percent, 0.05))
+    if miss > 0:
+        return guess_db, miss + 1e-9, high_db, high_miss * (0.5 if last_moved < 0 else 1.0), -1
+    return low_db, low_miss * (0.5 if last_moved > 0 else 1.0), guess_db, miss - 1e-9, 1

@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from checker.arrays import Indices
 from checker.engine.inputs.emitters import numbers, spectrum_of
-from checker.engine.inputs.ranges import HARMONICS, SKIRT_WIDTHS
 from checker.engine.inputs.receivers import Receiver
+from checker.radio.masks import HARMONICS, SKIRT_WIDTHS
 from checker.radio.space.orbits import DOPPLER_SHIFT
 
 Range = tuple[float, float]

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import Any
 
-from checker.engine.inputs.ranges import SKIRT_WIDTHS
 from checker.radio.antennas import usable_beamwidth_deg
 from checker.radio.earth import geodesy
+from checker.radio.masks import SKIRT_WIDTHS
 from checker.radio.space.orbits import DOPPLER_SHIFT
 from checker.studies.trials import Change, Trials
 

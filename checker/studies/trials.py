@@ -10,12 +10,13 @@ import pyarrow.compute as pc
 
 from checker.engine.assess import assess
 from checker.engine.inputs.emitters import EXISTING_ROW, prepare, spectrum_of
-from checker.engine.inputs.intake import within
 from checker.engine.inputs.receivers import Receiver
+from checker.engine.intake import within
 from checker.engine.kinds.checks import StationlessChecks
 from checker.engine.levels.scene import Scene
 from checker.engine.options import Options
-from checker.engine.results.findings import NO_NOISE, Columns
+from checker.engine.results.doubts import NO_NOISE
+from checker.engine.results.findings import Columns
 from checker.engine.results.tables import VERDICT
 from checker.radio.earth import geodesy
 from checker.radio.earth.landmask import is_sea

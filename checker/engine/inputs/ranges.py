@@ -9,10 +9,16 @@ from checker.arrays import Floats, Mask
 from checker.criteria.model import PLATFORMS
 from checker.engine.inputs.emitters import Spectrum
 from checker.engine.inputs.receivers import Receiver
+from checker.radio.masks import SKIRT_WIDTHS
+from checker.radio.space.orbits import DOPPLER_SHIFT
 from checker.records.chunks import places
 
-SKIRT_WIDTHS = 2.0  # every skirt ends this many bandwidths beyond the channel's edge
-HARMONICS = (2, 3)
+
+def reach_hz(spectrum: Spectrum, moving: Mask) -> tuple[Floats, Floats]:
+    """The frequencies that each channel may touch, with Doppler shift, and with a width that is not known."""
+    doubt_hz = np.where(spectrum.low_hz < 1e9, 25e3, 0.0035 * spectrum.low_hz) * spectrum.width_unknown
+    spare_hz = np.maximum(doubt_hz, DOPPLER_SHIFT * spectrum.high_hz * moving)
+    return spectrum.low_hz - spare_hz, spectrum.high_hz + spare_hz
 
 
 def overlapping(low_hz: Floats, high_hz: Floats, ranges_hz: Iterable[tuple[float, float]]) -> Mask:

@@ -1,54 +1,29 @@
-"""A station under one rule: its protected range, its antenna, and each criterion's limit and pointing."""
+"""A station under one rule: its protected range, its antenna, and a check for each criterion."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
-
-import numpy as np
 
 from checker.criteria.loader import RuleSet
 from checker.criteria.model import Criterion, Rule
+from checker.engine.inputs import aims, checks, wanted
+from checker.engine.inputs.checks import Check
 from checker.engine.inputs.emitters import to_hz
+from checker.engine.inputs.orbits import STALE_DAYS, age_days
+from checker.engine.inputs.station_faults import Faults, StationFault, needed
 from checker.engine.options import FLAG, Options
-from checker.errors import CheckerError
-from checker.hookspecs import AntennaPattern
-from checker.radio import antennas
-from checker.radio.space.orbits import EARTH_RADIUS_KM, GSO_RADIUS_KM, Orbit, gso_direction
-from checker.radio.space.sky import highest_elevation_deg
+from checker.radio.antennas import ISOTROPIC, Antenna
+from checker.radio.space.orbits import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from checker.radio.space.views import Observer
 from checker.records.station import Station
 
 ARC = "GSO"  # the station_id of a rule that protects the geostationary arc
 _ASSUMED_HEIGHT_M = 10.0
-_SUN_SYNCHRONOUS_DEG = 98.7
-_FLIGHT_ELEVATION_DEG = 5.0  # a radiosonde at its longest range
-_LONG_TERM_FROM_PERCENT = 20.0
-_BOLTZMANN_DBW = -228.599
+_ON_EARTH = ("ground", "air")
 
 
-class Aim(NamedTuple):
-    """`ring` is the worst azimuth at the elevation; `worst` and `track` point at it or above it."""
-
-    kind: Literal["omni", "fixed", "ring", "worst", "track"]
-    elevation_deg: float = 0.0
-    azimuth_deg: float = 0.0
-
-
-@dataclass(frozen=True)
-class Check:
-    """A criterion, as it applies to one receiver."""
-
-    criterion: Criterion
-    percents: tuple[float, ...]  # 50 where the criterion has none
-    limits_db: tuple[float, ...]
-    noise_dbw: float  # 0 unless the limit is a ratio to noise; NaN if the noise is not known
-    window_hz: float
-    aim: Aim
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Receiver:
     station: Station
     rule: Rule
@@ -58,8 +33,8 @@ class Receiver:
     high_hz: float
     site: Observer
     height_m: float
-    antenna: antennas.Antenna
-    tracked: Orbit | None
+    antenna: Antenna
+    wanted: wanted.Wanted | None  # the satellite that it follows or receives
     checks: tuple[Check, ...]
     flags: int
 
@@ -67,191 +42,155 @@ class Receiver:
     def interferers(self) -> frozenset[str]:
         return frozenset().union(*(check.criterion.interferers for check in self.checks))
 
+    @cached_property
+    def windows_hz(self) -> tuple[float, ...]:
+        """The distinct widths of its checks' windows."""
+        return tuple(dict.fromkeys(check.window_hz for check in self.checks))
+
     @property
     def aggregate(self) -> bool:
         return self.rule.sharing == "aggregate"
 
+    @property
+    def simulated(self) -> bool:
+        return self.wanted is not None and self.wanted.elements is not None
+
+    @property
+    def at_origin(self) -> bool:
+        """0°, 0° is too often a placeholder for anything to pass there."""
+        return self.platform in _ON_EARTH and self.site.latitude_deg == self.site.longitude_deg == 0
+
 
 def resolve(stations: Iterable[Station], rules: RuleSet, options: Options) -> tuple[list[Receiver], list[str]]:
-    """The receivers, those that need no station last, and warnings. A station that cannot be protected is an error."""
+    """The receivers, those that need no station last, and warnings. Stations that cannot be protected are an error."""
     receivers: list[Receiver] = []
     warnings: list[str] = []
-    types = {name.casefold(): name for name in rules.station_types}
+    faults, types = Faults(), {name.casefold(): name for name in rules.station_types}
     for station in stations:
-        if station.station_type.casefold() not in types:
-            raise _fault(station, f"station_type {station.station_type!r} is not one of: {', '.join(types.values())}")
-        receivers += _receivers(
-            station, rules.for_station_type(types[station.station_type.casefold()]), options, warnings
-        )
+        first = len(receivers)
+        for name in station.station_type.split(";"):
+            with faults.of(station):
+                if name.casefold() in types:
+                    receivers += _receivers(station, rules.for_station_type(types[name.casefold()]), options, warnings)
+                elif name or not station.faults:
+                    raise StationFault(f"station_type {name!r} is not one of: {', '.join(types.values())}")
+        if station.tracks and not any(receiver.simulated for receiver in receivers[first:]):
+            why = "it applies only to a ground station whose percentages are of reception time"
+            warnings.append(f"Station {station.station_id}: `tracks` is not used, because {why}.")
+    faults.raise_any()
     for rule in rules.for_station_type(None):
         receivers += _receivers(Station(ARC, "", gain_dbi=0.0), [rule], options, warnings)
     return receivers, warnings
-
-
-def _fault(station: Station, fault: str) -> CheckerError:
-    return CheckerError(f"{station.origin}, station {station.station_id!r}: {fault}.")
 
 
 def _receivers(station: Station, rules: Iterable[Rule], options: Options, warnings: list[str]) -> list[Receiver]:
     found, bands = [], []
     for rule in rules:
         low_hz, high_hz = float(to_hz(rule.band_low_mhz, 1e6)), float(to_hz(rule.band_high_mhz, 1e6))
-        if (station.frequency_mhz is None) != (station.bandwidth_khz is None):
-            raise _fault(station, "a passband needs both frequency_mhz and bandwidth_khz")
-        if station.frequency_mhz is not None and station.bandwidth_khz is not None:
-            centre_hz, half_hz = float(to_hz(station.frequency_mhz, 1e6)), float(to_hz(station.bandwidth_khz, 1e3)) / 2
+        if station.frequency_mhz is not None or station.bandwidth_khz is not None:
+            why = "a passband needs both frequency_mhz and bandwidth_khz"
+            centre_hz = float(to_hz(needed(station, "frequency_mhz", why), 1e6))
+            half_hz = float(to_hz(needed(station, "bandwidth_khz", why), 1e3)) / 2
             low_hz, high_hz = max(low_hz, centre_hz - half_hz), min(high_hz, centre_hz + half_hz)
         bands.append(f"{rule.band_low_mhz:g} to {rule.band_high_mhz:g} MHz")
         if high_hz > low_hz:
             found.append(_receiver(station, rule, low_hz, high_hz, options, warnings))
     if not found:
         passband = f"frequency_mhz {station.frequency_mhz:g} and bandwidth_khz {station.bandwidth_khz:g}"
-        raise _fault(station, f"the passband ({passband}) lies outside its band, {' and '.join(bands)}")
+        raise StationFault(f"the passband ({passband}) lies outside its band, {' and '.join(bands)}")
     return found
 
 
 def _receiver(
     station: Station, rule: Rule, low_hz: float, high_hz: float, options: Options, warnings: list[str]
 ) -> Receiver:
-    platform = station.platform or rule.receivers[0]
-    if (platform in ("ground", "air")) != (rule.receivers[0] in ("ground", "air")):
-        raise _fault(
-            station, f"platform {platform!r} does not fit {rule.id}, which is for: {', '.join(rule.receivers)}"
-        )
-    pointing = station.pointing or rule.pointing
-    if platform == "gso" and pointing != "omni":
-        raise _fault(station, f"pointing {pointing!r} is not for a geostationary receiver, whose gain is constant")
-    site, antenna = _site(station, platform), _antenna(station, rule, pointing, options.patterns)
-    tracked = _tracked(station, rule) if pointing == "leo" else None
+    platform, pointing = _platform_and_pointing(station, rule)
+    site, antenna = _site(station, platform), aims.antenna_of(station, rule, pointing, options.patterns)
+    satellite, stale = None, False
+    if station.tracks and platform == "ground" and any(each.time_base == "reception" for each in rule.criteria):
+        satellite = wanted.by_element_set(station.tracks, site, options)
+        station = replace(station, systems=(*station.systems, station.tracks or ""))
+    elif pointing == "leo":
+        satellite = wanted.by_orbit(station, rule, site)
+    elements = satellite and satellite.elements
+    if stale := bool(elements and age_days(elements, options.as_of) > STALE_DAYS):
+        old = f"the element set of the satellite that it tracks is over {STALE_DAYS} days from the date of the scan"
+        warnings.append(f"Station {station.station_id}: {old}, so the simulation is not of today's sky.")
 
-    checks, dropped = [], []
-    for criterion in rule.criteria:
-        aim = _aim(station, criterion, pointing, antenna, site)
-        if aim.kind == "fixed" and aim.elevation_deg < (criterion.min_elevation_deg or -90):
-            dropped.append(criterion.name)
-            continue
-        if tracked and highest_elevation_deg(tracked, site) < aim.elevation_deg + 0.1:
-            orbit = f"altitude_km {tracked.perigee_km - EARTH_RADIUS_KM:g}, inclination_deg {tracked.inclination_deg:g}"
-            raise _fault(station, f"its satellite ({orbit}) never rises above {aim.elevation_deg:g}° there")
+    def check(criterion: Criterion) -> Check:
         window_hz = min(float(to_hz(criterion.reference_bandwidth_khz, 1e3)), high_hz - low_hz)
-        percents = tuple(point.percent or 50.0 for point in criterion.points)
-        limits = [_station_limit_db(station, criterion) if p.level is None else p.level for p in criterion.points]
-        limits_db = tuple(round(limit - options.reserve_db, 2) for limit in limits)
-        checks.append(Check(criterion, percents, limits_db, _noise_dbw(station, criterion), window_hz, aim))
-    if dropped:
-        elevation_deg = _fixed(station, site).elevation_deg
-        low = f"it points at an elevation of {elevation_deg:.1f}°, below that of {', '.join(dropped)}"
-        if not any(check.criterion.min_elevation_deg is not None for check in checks):
-            raise _fault(station, f"{low}, so {rule.id} cannot protect it. Check elevation_deg or gso_longitude_deg")
-        warnings.append(f"Station {station.station_id}: {low}. Those criteria do not apply to it.")
+        flux = criterion.quantity == "pfd" and platform != "gso-arc"
+        in_time = elements and criterion.time_base == "reception"
+        return Check(
+            criterion=criterion,
+            percents=tuple(point.percent or 50.0 for point in criterion.points),
+            limits_db=checks.limits_db(station, rule, criterion, options.reserve_db),
+            noise_dbw=checks.noise_dbw(station, criterion, window_hz),
+            window_hz=window_hz,
+            aim=aims.Aim("omni", ISOTROPIC) if flux else aims.aim_of(station, criterion, pointing, antenna, site),
+            flux=flux,
+            reception_from_deg=aims.least_elevation_deg(station, criterion) if in_time else None,
+        )
 
+    kept = _applicable(station, rule, [check(criterion) for criterion in rule.criteria], warnings)
+    if satellite:
+        satellite.must_rise(max(each.reception_from_deg or each.aim.elevation_deg for each in kept))
     conditions = {
         "height-assumed": platform == "ground" and station.height_m is None,
         "measured-pattern": bool(station.measured_pattern),
-        "pointing-unknown": pointing == "fixed" and checks[0].aim.kind == "worst",
+        "pointing-unknown": pointing == "fixed" and any(each.aim.kind == "worst" for each in kept),
+        "stale-orbit": stale,
     }
-    flags = sum(FLAG[name] for name, holds in conditions.items() if holds)
-    height_m = _ASSUMED_HEIGHT_M if station.height_m is None else max(station.height_m, 1.0)
     return Receiver(
-        station, rule, platform, pointing, low_hz, high_hz, site, height_m, antenna, tracked, tuple(checks), flags
+        station=station,
+        rule=rule,
+        platform=platform,
+        pointing=pointing,
+        low_hz=low_hz,
+        high_hz=high_hz,
+        site=site,
+        height_m=_ASSUMED_HEIGHT_M if station.height_m is None else max(station.height_m, 1.0),
+        antenna=antenna,
+        wanted=satellite,
+        checks=kept,
+        flags=sum(FLAG[name] for name, holds in conditions.items() if holds),
     )
 
 
-def _needed(station: Station, column: str, why: str) -> float:
-    if (value := getattr(station, column)) is None:
-        raise _fault(station, f"{column} is missing; {why}")
-    return float(value)
+def _platform_and_pointing(station: Station, rule: Rule) -> tuple[str, str]:
+    """A rule for receivers on the ground also serves those in the air, and the other way round."""
+    platform = station.platform or rule.receivers[0]
+    on_earth = any(name in _ON_EARTH for name in rule.receivers)
+    if platform not in rule.receivers and not (platform in _ON_EARTH and on_earth):
+        raise StationFault(f"platform {platform!r} does not fit {rule.id}, which is for: {', '.join(rule.receivers)}")
+    pointing = station.pointing or ("omni" if platform == "gso" and on_earth else rule.pointing)
+    if platform == "gso" and pointing != "omni":
+        raise StationFault(f"pointing {pointing!r} is not for a geostationary receiver, whose gain is constant")
+    return platform, pointing
+
+
+def _applicable(station: Station, rule: Rule, every: Sequence[Check], warnings: list[str]) -> tuple[Check, ...]:
+    """A criterion does not apply to a fixed antenna that points below its elevation."""
+    dropped = [
+        c for c in every if c.aim.kind == "fixed" and c.aim.elevation_deg < (c.criterion.min_elevation_deg or -90)
+    ]
+    kept = tuple(check for check in every if check not in dropped)
+    if dropped:
+        names = ", ".join(check.criterion.name for check in dropped)
+        low = f"it points at an elevation of {dropped[0].aim.elevation_deg:.1f}°, below that of {names}"
+        if not any(check.criterion.min_elevation_deg is not None for check in kept):
+            raise StationFault(f"{low}, so {rule.id} cannot protect it. Check elevation_deg or gso_longitude_deg")
+        warnings.append(f"Station {station.station_id}: {low}. Those criteria do not apply to it.")
+    return kept
 
 
 def _site(station: Station, platform: str) -> Observer:
     if platform == "gso-arc":
         return Observer(math.nan, math.nan, GSO_RADIUS_KM)
     if platform == "gso":
-        return Observer(0.0, _needed(station, "gso_longitude_deg", "it says where the receiver is"), GSO_RADIUS_KM)
+        return Observer(0.0, needed(station, "gso_longitude_deg", "it says where the receiver is"), GSO_RADIUS_KM)
     latitude, longitude = (
-        _needed(station, name, "the station needs a position") for name in ("latitude_deg", "longitude_deg")
+        needed(station, name, "the station needs a position") for name in ("latitude_deg", "longitude_deg")
     )
-    height_m = _needed(station, "height_m", "an airborne receiver needs it") if platform == "air" else 0.0
+    height_m = needed(station, "height_m", "an airborne receiver needs it") if platform == "air" else 0.0
     return Observer(latitude, longitude, EARTH_RADIUS_KM + height_m / 1000)
-
-
-def _antenna(station: Station, rule: Rule, pointing: str, patterns: Mapping[str, AntennaPattern]) -> antennas.Antenna:
-    if station.measured_pattern:
-        if pointing == "omni":
-            raise _fault(station, "a pattern_file needs an antenna that points; set pointing")
-        peak_dbi = max(gain for _, gain in station.measured_pattern)
-        if station.gain_dbi is not None and abs(station.gain_dbi - peak_dbi) > 1:
-            raise _fault(station, f"gain_dbi is {station.gain_dbi:g}, but its pattern_file peaks at {peak_dbi:g} dBi")
-        return antennas.Antenna(antennas.MeasuredPattern(station.measured_pattern), peak_dbi)
-    if station.gain_dbi is None and rule.gain_dbi is not None:
-        peak_dbi = rule.gain_dbi
-    else:
-        peak_dbi = _needed(station, "gain_dbi", f"{rule.id} gives none")
-    gain, width = np.array(peak_dbi), np.array(station.beamwidth_deg, dtype=np.float64)
-    name = station.pattern or (
-        "omni" if antennas.is_omni(gain, width) else "dish" if antennas.is_dish(gain, width) else "sector"
-    )
-    if name not in patterns:
-        raise _fault(station, f"pattern {name!r} is not one of: {', '.join(patterns)}")
-    if name == "dish" and peak_dbi < antennas.DIRECTIONAL_FROM_DBI:
-        raise _fault(station, f"pattern 'dish' needs a gain_dbi of at least 15, not {peak_dbi:g}")
-    pattern = antennas.omni if pointing == "omni" else patterns[name].gain_dbi
-    return antennas.Antenna(pattern, float(peak_dbi), float(antennas.usable_beamwidth_deg(width)))
-
-
-def _tracked(station: Station, rule: Rule) -> Orbit:
-    altitude_km = station.altitude_km or rule.altitude_km or _needed(station, "altitude_km", "the antenna tracks")
-    inclination_deg = _SUN_SYNCHRONOUS_DEG if station.inclination_deg is None else station.inclination_deg
-    return Orbit(EARTH_RADIUS_KM + altitude_km, inclination_deg)
-
-
-def _fixed(station: Station, site: Observer) -> Aim:
-    """Where a fixed antenna points; `worst` if it does not say."""
-    if station.azimuth_deg is not None or station.elevation_deg is not None:
-        why = "a fixed antenna needs both azimuth_deg and elevation_deg"
-        return Aim("fixed", _needed(station, "elevation_deg", why), _needed(station, "azimuth_deg", why))
-    if station.gso_longitude_deg is None:
-        return Aim("worst")
-    azimuth, elevation, _ = gso_direction(
-        site.latitude_deg, site.longitude_deg, station.gso_longitude_deg, site.radius_km
-    )
-    return Aim("fixed", float(elevation), float(azimuth))
-
-
-def _aim(station: Station, criterion: Criterion, pointing: str, antenna: antennas.Antenna, site: Observer) -> Aim:
-    lowest_deg = max(criterion.min_elevation_deg or 0.0, station.min_elevation_deg or 0.0)
-    if pointing == "fixed":
-        aim = _fixed(station, site)
-    elif pointing == "flight":
-        long_term = (criterion.points[0].percent or 0) >= _LONG_TERM_FROM_PERCENT
-        aim = Aim("ring" if long_term else "worst")
-        lowest_deg = max(lowest_deg, _FLIGHT_ELEVATION_DEG)
-    else:
-        aim = Aim("track")
-    if antenna.pattern is antennas.omni:
-        return Aim("omni")
-    if aim.kind != "fixed" and lowest_deg > 85:
-        raise _fault(station, f"min_elevation_deg {lowest_deg:g} is above 85°; for a zenith antenna use pointing fixed")
-    return aim if aim.kind == "fixed" else Aim(aim.kind, lowest_deg)
-
-
-def _station_limit_db(station: Station, criterion: Criterion) -> float:
-    """M.1318-1 Annex 1, step 1: the threshold, less the margin, less what the background takes."""
-    why = f"{criterion.source} has no level of its own"
-    allowed_db = _needed(station, "threshold_dbw_hz", why) - _needed(station, "protection_margin_db", why)
-    background_db = -math.inf if station.background_dbw_hz is None else station.background_dbw_hz
-    if background_db >= allowed_db - 1e-9:
-        raise _fault(
-            station, f"background_dbw_hz {background_db:g} leaves nothing of the {allowed_db:g} dBW/Hz allowed"
-        )
-    return allowed_db + 10 * math.log10(
-        (1 - 10 ** ((background_db - allowed_db) / 10)) * criterion.reference_bandwidth_khz * 1e3
-    )
-
-
-def _noise_dbw(station: Station, criterion: Criterion) -> float:
-    if criterion.quantity != "i-over-n":
-        return 0.0
-    if not station.noise_temperature_k:
-        return math.nan
-    return _BOLTZMANN_DBW + 10 * math.log10(station.noise_temperature_k * criterion.reference_bandwidth_khz * 1e3)

@@ -10,10 +10,10 @@ from checker.arrays import Mask
 from checker.criteria.model import PLATFORMS, StationlessCriterion, StationlessRule
 from checker.criteria.services import service_key
 from checker.engine.inputs.emitters import Spectrum, spectrum_of, to_hz
+from checker.engine.inputs.ranges import reach_hz
 from checker.engine.kinds.answer import ask
 from checker.engine.kinds.findings import Part, findings_batch
 from checker.engine.kinds.rows import BatchColumns, RowsInBand
-from checker.engine.levels.pairing import reach_hz
 from checker.engine.options import LISTED_WITHIN_DB, Options
 from checker.engine.results.tables import VERDICT
 from checker.errors import CheckerError

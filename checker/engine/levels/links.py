@@ -1,209 +1,158 @@
 """The paths from emitters to one receiver: direction, loss, and the power that is sent along each."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 import numpy as np
 
 from checker.arrays import Floats, Indices, Mask
-from checker.engine.inputs.emitters import AIR, GROUND, SPACE
+from checker.engine.inputs.emitters import AIR, SPACE, Emitters
 from checker.engine.inputs.receivers import Receiver
-from checker.engine.levels.pairing import Pairs
-from checker.engine.levels.scene import Scene
-from checker.engine.options import FLAG, UPPER_BOUND
-from checker.hookspecs import Paths, PropagationModel, TracedPaths
-from checker.radio.antennas import angles_deg, off_axis_deg, unit_vectors
-from checker.radio.earth import geodesy
-from checker.radio.propagation.shielding import shield
-from checker.radio.space import orbits
+from checker.engine.levels import space_paths
+from checker.engine.levels.pairs import Pairs
+from checker.engine.levels.terrestrial import Terrestrial, by_model
+from checker.engine.options import FLAG, UPPER_BOUND, Options
+from checker.hookspecs import AntennaPattern, PropagationModel
+from checker.radio.antennas import off_axis_deg, unit_vectors
+from checker.radio.distributions import PERCENTS
+from checker.radio.propagation.areas import Spots
+from checker.radio.space.orbits import free_space_db
 
 FREE_SPACE = "free space"
-CO_SITED_KM = 0.01
 
 
-def terrestrial(scene: Scene, receiver: Receiver, emitter: Indices) -> list[tuple[PropagationModel, Indices]]:
-    """Each propagation model, and the places in `emitter` of the paths that it serves."""
-    if receiver.platform not in ("ground", "air"):
-        return []
-    platform = scene.emitters.platform[emitter]
-    aloft = (platform == AIR) | (receiver.platform == "air")
-    served = {"ground": (platform == GROUND) & ~aloft, "air": (platform != SPACE) & aloft}
-    return [(scene.options.models[kind], np.flatnonzero(where)) for kind, where in served.items() if where.any()]
-
-
-def paths_to(scene: Scene, receiver: Receiver, pairs: Pairs, distance_km: Floats) -> Paths:
-    """Paths with no azimuths yet. An area's transmitter is at its centre."""
-    emitters, station, which = scene.emitters, receiver.station, pairs.emitter
-    ground_m = emitters.ground_elevation_m[which]
-    own_m = (
-        np.nan_to_num(ground_m)
-        if station.ground_elevation_m is None
-        else np.full(len(which), station.ground_elevation_m)
-    )
-    return Paths(
-        frequency_mhz=(pairs.low_hz + pairs.high_hz) / 2e6,
-        distance_km=np.maximum(distance_km, CO_SITED_KM),
-        tx_latitude_deg=emitters.latitude_deg[which],
-        tx_longitude_deg=emitters.longitude_deg[which],
-        tx_height_m=emitters.height_m[which],
-        tx_ground_elevation_m=np.where(np.isnan(ground_m), own_m, ground_m),
-        flat=emitters.radius_km[which] > 0,
-        rx_latitude_deg=receiver.site.latitude_deg,
-        rx_longitude_deg=receiver.site.longitude_deg,
-        rx_height_m=receiver.height_m,
-        rx_ground_elevation_m=own_m,
-        rx_azimuth_deg=np.full(len(which), np.nan),
-        delta_n=scene.options.delta_n if station.delta_n is None else station.delta_n,
-        n0=scene.options.n0 if station.n0 is None else station.n0,
-    )
-
-
-def count_db(scene: Scene, receiver: Receiver, emitter: Indices) -> Floats:
+def count_db(emitters: Emitters, emitter: Indices, receiver: Receiver) -> Floats:
     """10 log10(count), but a single-entry level is for each satellite."""
-    singly = (scene.emitters.platform[emitter] == SPACE) & (not receiver.aggregate)
-    return 10 * np.log10(np.where(singly, 1.0, scene.emitters.count[emitter]))
+    count, found_db = emitters.count[emitter], np.zeros(len(emitter))
+    several = (count > 1) & (receiver.aggregate | (emitters.platform[emitter] != SPACE))
+    return np.asarray(10 * np.log10(count, out=found_db, where=several))
 
 
 class Links:
-    """Arrays have one element a pair. A moving satellite's loss is that of 1 km: its distance is left to statistics."""
+    """A link is a pair with its path. Arrays have one element a link.
 
-    def __init__(self, scene: Scene, receiver: Receiver, pairs: Pairs) -> None:
-        self.scene, self.receiver, self.pairs = scene, receiver, pairs
-        emitters, size = scene.emitters, len(pairs.emitter)
-        self.frequency_mhz = (pairs.low_hz + pairs.high_hz) / 2e6
-        self.moving = emitters.moving[pairs.emitter] & (receiver.platform != "gso-arc")
+    A moving satellite's loss is that of 1 km: its distance is left to `engine.satellites`.
+    """
+
+    def __init__(self, emitters: Emitters, pairs: Pairs, receiver: Receiver, options: Options) -> None:
+        self.pairs, emitter, size = pairs, pairs.emitter, len(pairs.emitter)
+        self.moving = emitters.moving[emitter] & (receiver.platform != "gso-arc")
         self.flags = pairs.flags | receiver.flags
         self.distance_km = np.full(size, np.nan)
         self.azimuth_deg, self.elevation_deg = np.zeros(size), np.zeros(size)  # of arrival; NaN for a co-sited source
         self.tx_pattern_db, self.shielding_db = np.zeros(size), np.zeros(size)
+        self.free_space_db = np.full(size, np.nan)  # infinite out of view
+        self.line_of_sight = np.ones(size, bool)
+        self.missing_square = np.full(size, -1)  # a terrain tile that the path lacks
         self.missing_tiles: set[str] = set()
+        self.spots: list[Spots] = []  # of areas; their `circle` is a link
         self.models: list[PropagationModel] = []
         self.model = np.full(size, -1)  # an index into `models`; -1 for free space
-        self._steady_db = np.full(size, np.nan)  # the loss where it does not vary; in line of sight, that of free space
-        self._traced: list[TracedPaths] = []
-        self._place = np.zeros(size, np.intp)
+        self._terrestrial: list[Terrestrial] = []
+        self._path = np.zeros(size, np.intp)
+        self._weather_db, self._weather_known = np.empty((size, len(PERCENTS)), np.float32), np.zeros(size, bool)
 
-        for model, which in terrestrial(scene, receiver, pairs.emitter):
-            self._trace(model, which)
+        for model, link in by_model(emitters.platform[emitter], receiver, options):
+            served = pairs if len(link) == size else pairs.take(link)
+            self._add_terrestrial(link, Terrestrial(model, emitters, served, receiver, options), emitters, options)
         if receiver.platform == "gso-arc":
-            self._to_arc()
-        else:
-            still = ~self.moving & (self.model < 0)
-            space = emitters.platform[pairs.emitter] == SPACE
-            if (still & space).any():
-                self._from_gso(np.flatnonzero(still & space))
-            if (still & ~space).any():
-                self._to_gso(np.flatnonzero(still & ~space))
-            self._steady_db[self.moving] = orbits.free_space_db(self.frequency_mhz[self.moving], 1.0)
-            self.flags[self.moving] |= FLAG["orbits-independent"]
+            self.distance_km = space_paths.to_arc_km(emitters.orbits.distinct)[emitters.orbits.orbit[emitter]]
+            self.free_space_db = 10 * np.log10(4 * np.pi * (1000 * self.distance_km) ** 2)  # spreading, for a flux
+        elif (self.model < 0).any():
+            self._add_space(emitters, receiver, options)
 
-        self.count_db = np.where(self.moving, 0.0, count_db(scene, receiver, pairs.emitter))
+        self.count_db = np.where(self.moving, 0.0, count_db(emitters, emitter, receiver))
         self.sent_dbw = np.nan_to_num(pairs.eirp_dbw) + self.count_db + self.tx_pattern_db - self.shielding_db
-        self.candidate, self.powered = ~emitters.existing[pairs.emitter], ~np.isnan(pairs.eirp_dbw)
+        self.candidate, self.has_eirp = ~emitters.existing[emitter], ~np.isnan(pairs.eirp_dbw)
         self.firm = self.flags & UPPER_BOUND == 0
         self.directions = unit_vectors(self.azimuth_deg, self.elevation_deg)
 
-    def loss_db(self, percents: Floats, which: Indices, nominal: bool = False) -> Floats:
-        """Rows for the pairs `which`: infinite out of view, NaN outside a model's range."""
-        loss_db = np.repeat(self._steady_db[which, None], len(percents), axis=1)
-        for index, traced in enumerate(self._traced):
-            served = self.model[which] == index
-            if nominal:  # M.1318-1 Annex 1 takes free space in line of sight
-                served &= np.isnan(self._steady_db[which])
-            if served.any():
-                loss_db[served] = traced.loss_db(percents, self._place[which[served]])
+    def __len__(self) -> int:
+        return len(self.moving)
+
+    def in_free_space(self, in_line_of_sight: bool) -> Mask:
+        """M.1318-1 Annex 1 takes free space in line of sight."""
+        return (self.model < 0) | (in_line_of_sight & self.line_of_sight)
+
+    def loss_db(self, percents: Floats, link: Indices, free_space_in_line_of_sight: bool = False) -> Floats:
+        """A column for each percentage. It is infinite out of view, and NaN outside a model's range."""
+        if percents is PERCENTS and not free_space_in_line_of_sight:
+            new = link[~self._weather_known[link]]
+            self._weather_db[new], self._weather_known[new] = self.loss_db(PERCENTS.copy(), new), True
+            return self._weather_db[link]
+        model = (
+            np.where(self.line_of_sight[link], -1, self.model[link])
+            if free_space_in_line_of_sight
+            else self.model[link]
+        )
+        if len(link) and len(self._terrestrial) == 1 and model.min() == 0:
+            return self._terrestrial[0].loss_db(percents, self._path[link])
+        loss_db = np.repeat(self.free_space_db[link, None], len(percents), axis=1)
+        for index, paths in enumerate(self._terrestrial):
+            if (served := model == index).any():
+                loss_db[served] = paths.loss_db(percents, self._path[link[served]])
         return loss_db
 
-    def in_free_space(self, nominal: bool) -> Floats:
-        return np.asarray((self.model < 0) | (nominal & ~np.isnan(self._steady_db)))
-
-    def _trace(self, model: PropagationModel, which: Indices) -> None:
-        emitters, site, pairs = self.scene.emitters, self.receiver.site, self.pairs.take(which)
-        latitude, longitude = emitters.latitude_deg[pairs.emitter], emitters.longitude_deg[pairs.emitter]
-        distance_km, leaving_deg, arriving_deg = geodesy.inverse(
-            latitude, longitude, site.latitude_deg, site.longitude_deg
+    def _add_terrestrial(self, link: Indices, paths: Terrestrial, emitters: Emitters, options: Options) -> None:
+        self.model[link], self._path[link] = len(self.models), np.arange(len(link))
+        self.models.append(paths.model)
+        self._terrestrial.append(paths)
+        self.missing_tiles |= paths.missing_tiles
+        self.spots += [paths.spots._replace(circle=link[paths.spots.circle])] if paths.spots else []
+        self.distance_km[link], self.azimuth_deg[link] = paths.distance_km, paths.azimuth_deg
+        self.elevation_deg[link] = np.where(paths.co_sited, np.nan, paths.elevation_deg)
+        self.free_space_db[link], self.line_of_sight[link] = paths.free_space_db, paths.line_of_sight
+        self.shielding_db[link], self.missing_square[link] = paths.shielding_db, paths.missing_square
+        self.flags[link] |= (
+            paths.co_sited * FLAG["co-sited"]
+            | paths.no_terrain * FLAG["no-terrain"]
+            | (paths.missing_square >= 0) * FLAG["missing-tile"]
+            | (paths.shielding_db > 0) * FLAG["site-shielding"]
         )
-        distance_km = distance_km - emitters.radius_km[pairs.emitter]
-        paths = replace(paths_to(self.scene, self.receiver, pairs, distance_km), rx_azimuth_deg=arriving_deg)
-        if (area := paths.flat).any():
-            paths.tx_latitude_deg[area], paths.tx_longitude_deg[area] = geodesy.forward(
-                site.latitude_deg, site.longitude_deg, arriving_deg[area], paths.distance_km[area]
-            )
-        traced = model.trace(paths, self.scene.options.surroundings)
-        self.model[which], self._place[which] = len(self.models), np.arange(len(which))
-        self.models.append(model)
-        self._traced.append(traced)
-        self.missing_tiles |= traced.missing_tiles
+        apart = ~paths.co_sited
+        self._send(
+            link[apart], paths.leaving_deg[apart], paths.leaving_elevation_deg[apart], emitters, options.patterns
+        )
 
-        co_sited, elevation_deg = distance_km < CO_SITED_KM, traced.rx_elevation_deg
-        if self.receiver.station.horizon:
-            loss_db, elevation_deg = shield(
-                self.receiver.station.horizon, arriving_deg, elevation_deg, paths.frequency_mhz
+    def _add_space(self, emitters: Emitters, receiver: Receiver, options: Options) -> None:
+        frequency_mhz, still = self.pairs.frequency_mhz, ~self.moving & (self.model < 0)
+        self.free_space_db[self.moving] = free_space_db(frequency_mhz[self.moving], 1.0)
+        in_space = emitters.platform[self.pairs.emitter] == SPACE
+        for link, downward in ((np.flatnonzero(still & in_space), True), (np.flatnonzero(still & ~in_space), False)):
+            if not len(link):
+                continue
+            emitter = self.pairs.emitter[link]
+            if downward:
+                paths = space_paths.from_gso(receiver.site, emitters.longitude_deg[emitter])
+                self.azimuth_deg[link], self.elevation_deg[link] = paths.azimuth_deg, paths.elevation_deg
+            else:
+                altitude_km = (emitters.platform[emitter] == AIR) * emitters.height_m[emitter] / 1000
+                places = emitters.latitude_deg[emitter], emitters.longitude_deg[emitter], altitude_km
+                paths = space_paths.to_gso(*places, emitters.radius_km[emitter], receiver.site.longitude_deg)
+                self._send(link, paths.azimuth_deg, paths.elevation_deg, emitters, options.patterns)
+                self.flags[link] &= ~FLAG["height-assumed"]  # sites are at sea level on this path
+            self.distance_km[link] = paths.distance_km
+            self.free_space_db[link] = np.where(
+                paths.in_view, free_space_db(frequency_mhz[link], paths.distance_km), np.inf
             )
-            # An obstacle shields only from what lies behind it.
-            behind = distance_km > max(point[2] for point in self.receiver.station.horizon)
-            self.shielding_db[which] = np.where(behind & ~co_sited, loss_db, 0.0)
-            elevation_deg = np.where(behind, elevation_deg, traced.rx_elevation_deg)
-        self.distance_km[which] = paths.distance_km
-        self.azimuth_deg[which] = arriving_deg
-        self.elevation_deg[which] = np.where(co_sited, np.nan, elevation_deg)
-        free_db = orbits.free_space_db(paths.frequency_mhz, traced.slant_km)
-        self._steady_db[which] = np.where(traced.line_of_sight, free_db, np.nan)
-        self.flags[which] |= co_sited * FLAG["co-sited"] | traced.no_terrain * FLAG["no-terrain"]
-        self.flags[which] |= (self.shielding_db[which] > 0) * FLAG["site-shielding"]
-        self._send(which[~co_sited], leaving_deg[~co_sited], traced.tx_elevation_deg[~co_sited])
 
-    def _send(self, which: Indices, azimuth_deg: Floats, elevation_deg: Floats) -> None:
-        """Each transmitter's gain in a direction, against its peak."""
-        emitters, emitter = self.scene.emitters, self.pairs.emitter[which]
-        everywhere = (emitters.radius_km[emitter] > 0) | (self.flags[which] & FLAG["unwanted-emission"] > 0)
+    def _send(
+        self,
+        link: Indices,
+        azimuth_deg: Floats,
+        elevation_deg: Floats,
+        emitters: Emitters,
+        patterns: Mapping[str, AntennaPattern],
+    ) -> None:
+        """Set each transmitter's gain in a direction, against its peak."""
+        emitter = self.pairs.emitter[link]
+        everywhere = (emitters.radius_km[emitter] > 0) | (self.flags[link] & FLAG["unwanted-emission"] > 0)
+        everywhere |= self.pairs.second_flags[link] & FLAG["harmonic"] > 0
         codes = np.where(everywhere, 0, emitters.pattern.codes[emitter])
         for code in np.flatnonzero(np.bincount(codes)[1:]) + 1:
             chosen = np.flatnonzero(codes == code)
             rows = emitter[chosen]
             axis = unit_vectors(emitters.azimuth_deg[rows], emitters.elevation_deg[rows])
             angle_deg = off_axis_deg(axis, unit_vectors(azimuth_deg[chosen], elevation_deg[chosen]))
-            pattern = self.scene.options.patterns[emitters.pattern.texts[code]].gain_dbi
+            pattern = patterns[emitters.pattern.texts[code]].gain_dbi
             gain_dbi = pattern(angle_deg, emitters.gain_dbi[rows], emitters.beamwidth_deg[rows])
-            self.tx_pattern_db[which[chosen]] = np.fmin(gain_dbi - emitters.gain_dbi[rows], 0.0)
-
-    def _in_space(self, which: Indices, distance_km: Floats, in_view: Mask) -> None:
-        self.distance_km[which] = distance_km
-        self._steady_db[which] = np.where(in_view, orbits.free_space_db(self.frequency_mhz[which], distance_km), np.inf)
-
-    def _from_gso(self, which: Indices) -> None:
-        site = self.receiver.site
-        longitude_deg = self.scene.emitters.longitude_deg[self.pairs.emitter[which]]
-        azimuth_deg, elevation_deg, distance_km = orbits.gso_direction(
-            site.latitude_deg, site.longitude_deg, longitude_deg, site.radius_km
-        )
-        self.azimuth_deg[which], self.elevation_deg[which] = azimuth_deg, elevation_deg
-        close = distance_km < orbits.LEAST_SEPARATION_KM
-        in_view = close | (elevation_deg >= orbits.lowest_elevation_deg(site.radius_km))
-        self._in_space(which, np.maximum(distance_km, orbits.LEAST_SEPARATION_KM), in_view)
-
-    def _to_gso(self, which: Indices) -> None:
-        emitters, emitter = self.scene.emitters, self.pairs.emitter[which]
-        aloft = emitters.platform[emitter] == AIR
-        radius_km = orbits.EARTH_RADIUS_KM + aloft * emitters.height_m[emitter] / 1000
-        position_km = orbits.gso_position_km(self.receiver.site.longitude_deg)
-        offset_km = orbits.seen_from(
-            emitters.latitude_deg[emitter], emitters.longitude_deg[emitter], radius_km, position_km
-        )
-        # An area's transmitter is at the point of it that is nearest the satellite.
-        central = np.arctan2(np.hypot(offset_km[:, 0], offset_km[:, 1]), offset_km[:, 2] + radius_km)
-        central = np.maximum(central - emitters.radius_km[emitter] / orbits.EARTH_RADIUS_KM, 0)
-        level_km, up_km = orbits.GSO_RADIUS_KM * np.sin(central), orbits.GSO_RADIUS_KM * np.cos(central) - radius_km
-        elevation_deg = np.degrees(np.arctan2(up_km, level_km))
-        self._in_space(which, np.hypot(level_km, up_km), elevation_deg >= orbits.lowest_elevation_deg(radius_km))
-        self._send(which, angles_deg(offset_km)[0], elevation_deg)
-        self.flags[which] &= ~FLAG["height-assumed"]  # sites are at sea level on this path
-
-    def _to_arc(self) -> None:
-        """SA.1164-4 Annex 2: spreading over the least distance from the orbit to the geostationary arc."""
-        emitters = self.scene.emitters
-        arc_km = orbits.GSO_RADIUS_KM
-        gaps_km = [
-            max(arc_km - o.apogee_km, o.perigee_km - arc_km, orbits.LEAST_SEPARATION_KM) for o in emitters.orbits
-        ]
-        self.distance_km = np.array(gaps_km)[emitters.orbit[self.pairs.emitter]]
-        self._steady_db = 10 * np.log10(4 * np.pi * (1000 * self.distance_km) ** 2)
+            self.tx_pattern_db[link[chosen]] = np.fmin(gain_dbi - emitters.gain_dbi[rows], 0.0)

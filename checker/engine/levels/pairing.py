@@ -1,16 +1,16 @@
 """The join on frequency: which emitters a receiver must be protected from."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
-from checker.arrays import Floats, Indices, Integers, Mask
+from checker.arrays import Floats, Indices, Mask
 from checker.criteria.services import service_key
-from checker.engine.inputs.emitters import GROUND, PLATFORMS, Emitters, Spectrum
+from checker.engine.inputs.emitters import GROUND, PLATFORMS, Emitters
 from checker.engine.inputs.receivers import Receiver
-from checker.engine.options import FLAG
-from checker.radio.space.orbits import DOPPLER_SHIFT
+from checker.engine.levels import readings
+from checker.engine.levels.pairs import Pairs, joined
+from checker.radio.masks import HARMONICS, SKIRT_WIDTHS
 
 # Why an emitter on a receiver's frequencies is not paired with it
 _OWN_SYSTEM = "it belongs to the station's own system"
@@ -20,31 +20,7 @@ _NO_CRITERION = "no criterion on these frequencies is for its platform"
 _NEAR = "bandwidth_khz is missing, and the frequency is just outside a protected range"
 
 
-class Pairs(NamedTuple):
-    """Emitters, and what of each lies in one receiver's protected range."""
-
-    emitter: Indices
-    low_hz: Floats
-    high_hz: Floats
-    width_hz: Floats
-    eirp_dbw: Floats  # NaN if it is missing; for an unwanted emission, in 1 MHz
-    flags: Integers
-    missing: Integers  # an index into `missing_texts`; 0 if nothing but the EIRP can be missing
-
-    def take(self, which: Indices) -> "Pairs":
-        return Pairs._make(column[which] for column in self)
-
-    def share(self, window_hz: float, which: Indices | slice = slice(None)) -> Floats:
-        """The part of each emission in a window at its worst place (SA.1164-4 Note 1)."""
-        return self.share_within(window_hz, -np.inf, np.inf, which)
-
-    def share_within(self, window_hz: float, low_hz: float, high_hz: float, which: Indices | slice) -> Floats:
-        """The same for windows that lie between two frequencies."""
-        overlap_hz = np.minimum(self.high_hz[which], high_hz) - np.maximum(self.low_hz[which], low_hz)
-        return np.asarray(np.minimum(np.minimum(overlap_hz, window_hz) / self.width_hz[which], 1.0))
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Pairing:
     pairs: Pairs
     left_out: dict[str, Indices]  # emitters by reason
@@ -56,7 +32,7 @@ class Pairing:
     def crowd(self, window_hz: float) -> int:
         """The most emissions that one window can touch."""
         if window_hz not in self._crowds:
-            starts, ends = np.sort(self.pairs.low_hz) - window_hz, np.sort(self.pairs.high_hz)
+            starts, ends = np.sort(self.pairs.second_low_hz) - window_hz, np.sort(self.pairs.second_high_hz)
             touched = np.arange(1, len(starts) + 1) - np.searchsorted(ends, starts, "right")
             self._crowds[window_hz] = int(touched.max(initial=1))
         return self._crowds[window_hz]
@@ -68,60 +44,66 @@ def missing_texts(emitters: Emitters) -> tuple[str, ...]:
 
 def pairing_key(receiver: Receiver) -> tuple[object, ...]:
     """Equal for receivers that have the same pairs."""
-    return receiver.rule.id, receiver.low_hz, receiver.high_hz, receiver.station.systems, receiver.interferers
+    range_hz = receiver.low_hz, receiver.high_hz
+    return receiver.rule.id, range_hz, receiver.windows_hz, receiver.station.systems, receiver.interferers
 
 
-def reach_hz(spectrum: Spectrum, moving: Mask) -> tuple[Floats, Floats]:
-    """The frequencies that each emission may touch, with Doppler shift, and with a width that is not known."""
-    doubt_hz = np.where(spectrum.low_hz < 1e9, 25e3, 0.0035 * spectrum.low_hz) * spectrum.width_unknown
-    spare_hz = np.maximum(doubt_hz, DOPPLER_SHIFT * spectrum.high_hz * moving)
-    return spectrum.low_hz - spare_hz, spectrum.high_hz + spare_hz
+def pair(emitters: Emitters, reach_hz: tuple[Floats, Floats], receiver: Receiver, unwanted_emissions: bool) -> Pairing:
+    """`reach_hz` holds the lowest and highest frequency that each emitter's channel may touch."""
+    protected = readings.Range(receiver.low_hz, receiver.high_hz, receiver.windows_hz)
+    in_channel = (reach_hz[0] < protected.high_hz) & (reach_hz[1] > protected.low_hz)
+    stated = np.zeros_like(in_channel)  # unwanted_eirp_dbw_mhz applies, in place of any mask
+    if receiver.rule.counts_unwanted_emissions:
+        stated = ~in_channel & ~np.isnan(emitters.unwanted_dbw_mhz)
+    near, harmonics = in_channel, {}
+    if unwanted_emissions:
+        skirt_hz = SKIRT_WIDTHS * emitters.spectrum.width_hz * ~emitters.spectrum.width_unknown
+        near = ~stated & (reach_hz[0] - skirt_hz < protected.high_hz) & (reach_hz[1] + skirt_hz > protected.low_hz)
+        harmonics = {order: ~stated & readings.harmonic_reaches(emitters, order, protected) for order in HARMONICS}
 
+    emitter = np.flatnonzero(np.logical_or.reduce([near, stated, *harmonics.values()]))
+    if receiver.platform == "gso-arc":  # it is protected from satellites that are not on it
+        on_arc = np.array([*(orbit.geostationary for orbit in emitters.orbits.distinct), False])
+        emitter = emitter[emitters.moving[emitter] & ~on_arc[emitters.orbits.orbit[emitter]]]
+    reasons = _exclusions(emitters, emitter, receiver)
+    left_out: dict[str, Indices] = {reason: emitter[holds] for reason, holds in reasons.items()}
+    pulsed = emitter[emitters.pulsed[emitter] & receiver.rule.excludes_pulsed]
+    emitter = emitter[~np.any(list(reasons.values()), axis=0)]
 
-def pair(emitters: Emitters, reach: tuple[Floats, Floats], receiver: Receiver) -> Pairing:
-    rule, low_hz, high_hz = receiver.rule, receiver.low_hz, receiver.high_hz
-    touching = (reach[0] < high_hz) & (reach[1] > low_hz)
-    which = np.flatnonzero(
-        touching | ~np.isnan(emitters.unwanted_dbw_mhz) if rule.counts_unwanted_emissions else touching
+    pairs = _channels(emitters, emitter[near[emitter]], protected, unwanted_emissions)
+    others = [readings.harmonics(emitters, emitter[hit[emitter]], order, protected) for order, hit in harmonics.items()]
+    others += [readings.stated_unwanted(emitters, emitter[stated[emitter]], protected)] if stated.any() else []
+    pairs = joined([pairs, *others]) if others else pairs
+    return Pairing(
+        pairs=pairs,
+        left_out=left_out,
+        pulsed=pulsed,
+        satellites=int(emitters.moving[pairs.emitter].sum()),
+        on_ground=int((emitters.platform[pairs.emitter] == GROUND).sum()),
     )
 
-    own = {name.casefold() for name in receiver.station.systems}
+
+def _exclusions(emitters: Emitters, emitter: Indices, receiver: Receiver) -> dict[str, Mask]:
+    rule, own = receiver.rule, {name.casefold() for name in receiver.station.systems}
     own |= {name.lstrip("0") or name for name in own if name.isdigit()}
-    fits = np.array([name in receiver.interferers for name in PLATFORMS])[emitters.platform[which]]
-    if receiver.platform == "gso-arc":  # it is protected from satellites that are not on it
-        on_arc = np.array([*(orbit.geostationary for orbit in emitters.orbits), False])
-        fits &= emitters.moving[which] & ~on_arc[emitters.orbit[which]]
-        which, fits = which[fits], fits[fits]
-    reasons = {_NO_CRITERION: ~fits}
+    reasons = {
+        _NO_CRITERION: np.array([name not in receiver.interferers for name in PLATFORMS])[emitters.platform[emitter]]
+    }
     if own:
-        reasons[_OWN_SYSTEM] = emitters.system.where(lambda text: text.casefold() in own, which)
-        reasons[_OWN_SYSTEM] |= emitters.norad_id.where(lambda text: not own.isdisjoint(text.split(";")), which)
+        reasons[_OWN_SYSTEM] = emitters.system.where(lambda text: text.casefold() in own, emitter)
+        reasons[_OWN_SYSTEM] |= emitters.norad_id.where(lambda text: not own.isdisjoint(text.split(";")), emitter)
     if rule.excluded_services:
-        excluded = emitters.service.where(lambda text: service_key(text) in rule.excluded_services, which)
+        excluded = emitters.service.where(lambda text: service_key(text) in rule.excluded_services, emitter)
         reasons[_OWN_SERVICE.format(source=rule.source)] = excluded
     if rule.excludes_pulsed:
-        reasons[_PULSED.format(source=rule.source)] = emitters.pulsed[which]
-    left_out = {reason: which[holds] for reason, holds in reasons.items()}
-    pulsed = which[emitters.pulsed[which] & rule.excludes_pulsed]
-    which = which[~np.any(list(reasons.values()), axis=0)]
-    counts = int(emitters.moving[which].sum()), int((emitters.platform[which] == GROUND).sum())
-    return Pairing(_pairs(emitters, which, touching[which], low_hz, high_hz), left_out, pulsed, *counts)
+        reasons[_PULSED.format(source=rule.source)] = emitters.pulsed[emitter]
+    return reasons
 
 
-def _pairs(emitters: Emitters, which: Indices, touching: Mask, range_low_hz: float, range_high_hz: float) -> Pairs:
-    low, high, width = (column[which] for column in emitters.spectrum[:3])
-    unknown = emitters.spectrum.width_unknown[which]
-    eirp_dbw, flags, missing = emitters.eirp_dbw[which], emitters.flags[which], emitters.missing.codes[which]
-    outside = (low >= range_high_hz) | (high <= range_low_hz)
-    missing[outside & touching & unknown & (missing == 0)] = len(emitters.missing.texts)
-
-    shifted = outside & touching & ~unknown
-    low, high = low - shifted * DOPPLER_SHIFT * high, high * (1 + shifted * DOPPLER_SHIFT)
-    flags[shifted] |= FLAG["doppler-shift"] | FLAG["anywhere-in-range"]
-
-    unwanted = ~touching
-    low[unwanted], high[unwanted], width[unwanted] = range_low_hz, range_high_hz, 1e6
-    eirp_dbw[unwanted] = emitters.unwanted_dbw_mhz[which[unwanted]]
-    flags[unwanted] = flags[unwanted] & FLAG["height-assumed"] | FLAG["unwanted-emission"]
-    low, high = low.clip(range_low_hz, range_high_hz), high.clip(range_low_hz, range_high_hz)
-    return Pairs(which, low, high, width, eirp_dbw, flags, missing)
+def _channels(emitters: Emitters, emitter: Indices, protected: readings.Range, skirts: bool) -> Pairs:
+    pairs = readings.channels(emitters, emitter, protected)
+    may_overlap = (pairs.high_hz == pairs.low_hz) & emitters.spectrum.width_unknown[emitter]
+    pairs.missing[may_overlap & (pairs.missing == 0)] = len(emitters.missing.texts)
+    pairs = readings.with_skirts(emitters, pairs, protected) if skirts else pairs
+    reaches = (pairs.second_share[:, 0] > 0) | may_overlap
+    return pairs if reaches.all() else pairs.take(np.flatnonzero(reaches))

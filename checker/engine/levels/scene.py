@@ -5,11 +5,13 @@ from functools import cached_property
 
 from checker.arrays import Floats
 from checker.engine.inputs.emitters import Emitters
+from checker.engine.inputs.ranges import reach_hz
 from checker.engine.inputs.receivers import Receiver
-from checker.engine.levels.pairing import Pairing, pair, pairing_key, reach_hz
+from checker.engine.levels.pairing import Pairing, pair, pairing_key
 from checker.engine.options import Options
+from checker.radio.space.ephemeris import Ephemeris
 
-_KEPT_PAIRS = 4_000_000
+_KEPT_PAIRS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,13 @@ class Scene:
         if found is None:
             if sum(len(kept.pairs.emitter) for kept in list(self._pairings.values())) > _KEPT_PAIRS:
                 self._pairings.clear()
-            found = self._pairings[key] = pair(self.emitters, self._reach_hz, receiver)
+            found = self._pairings[key] = pair(self.emitters, self._reach_hz, receiver, self.options.unwanted_emissions)
         return found
+
+    @cached_property
+    def ephemeris(self) -> Ephemeris:
+        """The positions of the emitters' element sets, shared by all stations."""
+        return Ephemeris(self.emitters.orbits.element_sets)
 
     @cached_property
     def _reach_hz(self) -> tuple[Floats, Floats]:

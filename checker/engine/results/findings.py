@@ -5,100 +5,106 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from checker.arrays import Floats, Indices, Integers, Texts
-from checker.engine.inputs.receivers import Check
-from checker.engine.levels.exposure import Exposure
+from checker.arrays import Floats, Indices, Integers, Mask, Texts
+from checker.engine.inputs.checks import Check
+from checker.engine.levels.exposure import Exposure, floored
 from checker.engine.levels.links import FREE_SPACE
-from checker.engine.levels.pairing import Pairs
+from checker.engine.levels.pairs import Pairs
 from checker.engine.options import FLAG
-from checker.engine.results.tables import CURVE_PERCENTS, VERDICTS
-from checker.radio.space.orbits import free_space_db
-
-VERDICT = {name: code for code, name in enumerate(VERDICTS)}
-NO_EIRP = "eirp_dbw is missing"
-NO_NOISE = "the station's noise_temperature_k is missing"
-NO_MODEL = "the propagation model does not cover this frequency"
+from checker.engine.results.doubts import NO_EIRP
+from checker.engine.results.tables import CURVE_PERCENTS, VERDICT
 
 Columns = dict[str, NDArray[Any]]
 
 
-def floored(margin_db: Floats) -> Floats:
-    """Down to 0.01 dB, so that a margin is shown negative exactly when it is."""
-    return np.asarray(np.floor(margin_db * 100 + 1e-7) / 100 + 0.0)
+def computed(exposure: Exposure, link: Indices, second: Mask, verdict: Integers, reason: Texts) -> Columns:
+    """The findings of links whose path is known, each of its first or its `second` reading.
 
-
-def own_margins_db(exposure: Exposure, which: Indices) -> tuple[Floats, Indices]:
-    """Each source's least margin alone, infinite if it has no level, and the point of the criterion that gives it."""
-    share_db = 10 * np.log10(exposure.links.pairs.share(exposure.check.window_hz, which))
-    margins_db = exposure.limits_dbw - exposure.own_db(which)[:, : len(exposure.percents)] - share_db[:, None]
-    return floored(margins_db.min(axis=1)), margins_db.argmin(axis=1)
-
-
-def computed(exposure: Exposure, which: Indices, verdict: Integers) -> Columns:
-    """The findings of pairs whose path is known. One with no EIRP was computed at 0 dBW, and shows no level."""
-    links, check = exposure.links, exposure.check
-    pairs, count = links.pairs.take(which), len(exposure.percents)
-    margin_db, point = own_margins_db(exposure, which)
+    One with no EIRP was computed at 0 dBW, and shows no level.
+    """
+    links, check, pairs = exposure.links, exposure.check, exposure.links.pairs.take(link)
+    share = np.where(second, exposure.second_share[link], exposure.share[link])
+    margin_db, point = exposure.margins_db(link, share)
     margin_db[np.isinf(margin_db)] = np.nan
-    limit_db, percent = np.array(check.limits_db)[point], exposure.percents[point]
-    share_db = 10 * np.log10(pairs.share(check.window_hz))
-    level_db = limit_db - margin_db
-    path_db = level_db + check.noise_dbw - links.sent_dbw[which] - share_db  # the receiver's gain less the loss
-
-    gain_dbi, distance_km, moving = exposure.gain_dbi[which], links.distance_km[which], links.moving[which]
-    if exposure.tracking:
-        loss_db = links.loss_db(exposure.percents, which, exposure.nominal)[np.arange(len(which)), point]
-        gain_dbi = path_db + loss_db
-    if moving.any():
-        orbit, copies = exposure.orbits(which[moving])
-        nearest_km = np.array([exposure.satellites.outline(index)[1] for index in orbit.tolist()])
-        loss_db = free_space_db(links.frequency_mhz[which[moving]], nearest_km)
-        # One satellite into a constant gain has a true distance. Others are given at their nearest approach.
-        plain = (copies == 1) & (check.aim.kind == "omni") & ~np.isnan(margin_db[moving])
-        gain_dbi[moving] = np.where(plain, gain_dbi[moving], path_db[moving] + loss_db)
-        farther_db = np.where(plain, np.maximum(gain_dbi[moving] - path_db[moving] - loss_db, 0), 0.0)
-        distance_km[moving] = nearest_km * 10 ** (farther_db / 20)
-
+    limit_db, percent, share_db = np.array(check.limits_db)[point], exposure.percents[point], 10 * np.log10(share)
+    unknown = np.where(links.has_eirp[link], 0.0, np.nan)
+    loss_db, gain_dbi, distance_km = _path(exposure, link, point)
     terms = {
         "eirp_dbw": pairs.eirp_dbw,
-        "count_db": links.count_db[which],
+        "count_db": links.count_db[link],
         "bandwidth_db": share_db,
-        "tx_pattern_db": links.tx_pattern_db[which],
-        "shielding_db": links.shielding_db[which],
+        "mask_db": second * exposure.mask_db[link],
+        "tx_pattern_db": links.tx_pattern_db[link],
+        "path_loss_db": loss_db,
+        "shielding_db": links.shielding_db[link],
         "rx_gain_dbi": gain_dbi,
-        "noise_dbw": np.full(len(which), check.noise_dbw),
+        "noise_dbw": np.full(len(link), check.noise_dbw),
+        "level_db": limit_db - margin_db + unknown,
     }
-    terms = {name: values.round(2) + 0.0 for name, values in terms.items()}
-    gains_db = np.nan_to_num(terms["eirp_dbw"]) + terms["count_db"] + terms["bandwidth_db"] + terms["tx_pattern_db"]
-    gains_db += terms["rx_gain_dbi"] - terms["shielding_db"] - terms["noise_dbw"]
-    unknown = np.where(np.isnan(pairs.eirp_dbw), np.nan, 0.0)
-    flags, free = links.flags[which], links.in_free_space(exposure.nominal)[which]
-    least_percent = np.array([*(model.least_percent for model in links.models), 0.0])[links.model[which]]
+
+    flags, moving = links.flags[link] | second * pairs.second_flags, links.moving[link]
+    flags[moving] |= exposure.satellites.flags(link[moving])
+    least_percent = np.array([*(model.least_percent for model in links.models), 0.0])[links.model[link]]
     names = np.array([*(model.name for model in links.models), FREE_SPACE], object)
-    curve_db = exposure.own_db(which)[:, count:] + (share_db + unknown)[:, None] if exposure.timed else np.nan
-    allowed_dbw = np.floor((np.nan_to_num(pairs.eirp_dbw) + margin_db) * 100 + 1e-6) / 100
+    free = links.in_free_space(check.criterion.free_space_in_line_of_sight)[link]
+    curve_db = np.full((len(link), len(CURVE_PERCENTS)), np.nan)
+    if check.timed:
+        curve_db = exposure.curves_db(link, np.array(CURVE_PERCENTS)) + (share_db + unknown)[:, None]
     return {
-        **terms,
+        **{name: np.where(np.isfinite(values), values.round(2) + 0.0, np.nan) for name, values in terms.items()},
         "emitter": pairs.emitter,
         "verdict": verdict,
-        "reason": np.array([None, NO_EIRP])[np.isnan(unknown).astype(np.intp)],
+        "reason": reason,
         "flags": flags | (percent < least_percent) * np.int32(FLAG["percent-held"]),
-        "level_db": level_db.round(2) + unknown,
         "limit_db": limit_db,
         "margin_db": margin_db + unknown,
-        "percent": percent if exposure.timed else np.full(len(which), np.nan),
+        "percent": percent if check.timed else np.full(len(link), np.nan),
         "distance_km": distance_km.round(3),
-        "max_eirp_dbw": np.where(flags & FLAG["unwanted-emission"], np.nan, allowed_dbw + 0.0),
-        "overlap_low_mhz": (pairs.low_hz / 1e6).round(7),
-        "overlap_high_mhz": (pairs.high_hz / 1e6).round(7),
-        "model": names[np.where(free, -1, links.model[which])],
-        "path_loss_db": (gains_db - level_db).round(2),  # it takes up the rounding, so that the terms add up
-        "curve_db": np.broadcast_to(
-            np.where(np.isfinite(curve_db), curve_db, np.nan), (len(which), len(CURVE_PERCENTS))
-        )
-        .round(2)
-        .astype(np.float32),
+        "max_eirp_dbw": _allowed_dbw(exposure, link, margin_db, flags, reason),
+        "overlap_low_mhz": (np.where(second, pairs.second_low_hz, pairs.low_hz) / 1e6).round(7),
+        "overlap_high_mhz": (np.where(second, pairs.second_high_hz, pairs.high_hz) / 1e6).round(7),
+        "model": names[np.where(free, -1, links.model[link])],
+        "curve_db": np.where(np.isfinite(curve_db), curve_db, np.nan).round(2).astype(np.float32),
     }
+
+
+def _path(exposure: Exposure, link: Indices, point: Indices) -> tuple[Floats, Floats, Floats]:
+    """The propagation model's loss, the receiver's gain and the distance, at one point of the criterion.
+
+    Where the level is a statistic of pointing or of an orbit, the gain is the one that gives that level.
+    """
+    links, at = exposure.links, (np.arange(len(link)), point)
+    loss_db, distance_km, moving = (
+        exposure.loss_db(exposure.percents, link)[at],
+        links.distance_km[link],
+        links.moving[link],
+    )
+    equivalent_dbi = exposure.own_db(link)[at] - links.sent_dbw[link] + loss_db
+    gain_dbi = (
+        equivalent_dbi if exposure.tracks else exposure.pointing.highest_gain_dbi[link] + exposure.conversion_db[link]
+    )
+    if moving.any():
+        # One satellite into a constant gain has a true distance. Others are given at their nearest approach.
+        nearest_db = 20 * np.log10(exposure.satellites.nearest_km(link[moving]))
+        farther_db = gain_dbi[moving] - equivalent_dbi[moving] - nearest_db
+        plain = (exposure.check.aim.kind == "omni") & (farther_db > 0) & np.isfinite(farther_db)
+        plain &= exposure.peak_gain_db(link[moving]) + nearest_db < exposure.check.aim.antenna.peak_dbi + 0.5
+        spreading_db = nearest_db + np.where(plain, farther_db, 0.0)
+        gain_dbi[moving], distance_km[moving] = equivalent_dbi[moving] + spreading_db, 10 ** (spreading_db / 20)
+        loss_db[moving] += spreading_db
+    return loss_db, gain_dbi, distance_km
+
+
+def _allowed_dbw(exposure: Exposure, link: Indices, margin_db: Floats, flags: Integers, reason: Texts) -> Floats:
+    """The most EIRP that would pass alone. NaN where the level does not follow the EIRP, or is in doubt."""
+    links, margin_db = exposure.links, margin_db.copy()
+    if (lacks_tile := links.missing_square[link] >= 0).any():
+        margin_db[lacks_tile] = np.fmin(
+            margin_db[lacks_tile], floored(exposure.free_space_margins_db(link[lacks_tile]))
+        )
+    allowed_dbw = np.floor((np.nan_to_num(links.pairs.eirp_dbw[link]) + margin_db) * 100 + 1e-6) / 100 + 0.0
+    in_doubt = np.not_equal(reason, np.array(None)) & (reason != NO_EIRP) & ~lacks_tile
+    return np.where((flags & (FLAG["unwanted-emission"] | FLAG["harmonic"]) > 0) | in_doubt, np.nan, allowed_dbw)
 
 
 def unassessed(pairs: Pairs, reasons: Texts, check: Check) -> Columns:
@@ -106,16 +112,18 @@ def unassessed(pairs: Pairs, reasons: Texts, check: Check) -> Columns:
         "emitter": pairs.emitter,
         "verdict": np.full(len(reasons), VERDICT["unassessed"]),
         "reason": reasons,
-        "flags": pairs.flags,
+        "flags": pairs.flags | (pairs.share[:, 0] == 0) * pairs.second_flags,
         "limit_db": np.full(len(reasons), check.limits_db[0]),
     }
 
 
 def joined(parts: list[Columns]) -> Columns:
-    """One table, by emitter and then in the order of the parts. A column that a part lacks is empty there."""
+    """One table, by emitter and then by check. A column that a part lacks is empty there.
+
+    An emitter whose channel and harmonic both reach the receiver keeps the worse finding.
+    """
     if not parts:
         return {}
-    order = np.argsort(np.concatenate([part["emitter"] for part in parts]), kind="stable")
     samples = {name: values for part in parts for name, values in part.items()}
 
     def column(part: Columns, name: str) -> NDArray[Any]:
@@ -124,4 +132,8 @@ def joined(parts: list[Columns]) -> Columns:
             return part[name]
         return np.full((len(part["emitter"]), *like.shape[1:]), None if like.dtype == object else np.nan, like.dtype)
 
-    return {name: np.concatenate([column(part, name) for part in parts])[order] for name in samples}
+    whole = {name: np.concatenate([column(part, name) for part in parts]) for name in samples}
+    emitter, check, margin_db = whole["emitter"], whole["check"], whole.get("margin_db", whole["verdict"])
+    order = np.lexsort((margin_db, whole["verdict"], check, emitter))
+    order = order[np.append(True, (np.diff(emitter[order]) != 0) | (np.diff(check[order]) != 0))]
+    return {name: values[order] for name, values in whole.items()}

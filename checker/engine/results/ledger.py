@@ -1,13 +1,12 @@
 """Collects each receiver's findings into the findings table, and keeps each emitter's worst."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
 
-from checker.arrays import Floats, Integers
+from checker.arrays import Floats, Integers, Mask
 from checker.engine.inputs.emitters import SPACE, Emitters
 from checker.engine.inputs.receivers import Receiver
 from checker.engine.levels.pairing import Pairing
@@ -15,13 +14,12 @@ from checker.engine.options import ASSUMPTIONS
 from checker.engine.results import tables
 from checker.engine.results.findings import Columns
 from checker.engine.results.tables import VERDICT
-from checker.records.arrays import from_floats, from_integers, from_objects, from_rows, without
+from checker.records.arrays import from_floats, from_integers, from_objects
 from checker.records.chunks import integers, whole
 from checker.records.spool import Spool
 
 NO_STATION = "no protected station on these frequencies"
 _AT_ORIGIN = "latitude_deg and longitude_deg are both 0, which often stands for a position that is missing"
-_FEW = 10
 _NAMED = [VERDICT[name] for name in ("violation", "contributes", "study")]
 
 
@@ -36,7 +34,7 @@ class Ledger:
     def __init__(self, emitters: Emitters, kept: pa.Table) -> None:
         """`kept` holds the rows from which the emitters were made."""
         self._emitters, size = emitters, len(emitters.row)
-        self._names = {column: whole(kept[column]) for column in ("assignment_id", "name", "licence")}
+        self.names = {column: whole(kept[column]) for column in ("assignment_id", "name", "licence")}
         self.findings = Spool(tables.FINDINGS)
         self.assumptions: Counter[str] = Counter()
         self.hit_by_satellites: list[str] = []  # stations that name no system of their own
@@ -45,11 +43,12 @@ class Ledger:
         self.places: list[tuple[str, str, str]] = []  # the station, rule and criterion of each check
         self.place = np.full(size, -1, np.int32)  # of the worst finding, as an index into `places`
         self.margin_db, self.max_eirp_dbw = np.full(size, np.nan), np.full(size, np.nan)
-        self._in_sums = np.zeros(size, bool)
+        self.paired, self._in_sums = np.zeros(size, bool), np.zeros(size, bool)
         self._rank_db = np.full(size, np.inf)  # of two findings with one verdict, the lower is the worse
 
     def pair(self, pairing: Pairing, summed: bool) -> None:
         """Call for every pairing before any findings are added."""
+        self.paired[pairing.pairs.emitter] = True
         self._in_sums[pairing.pairs.emitter] |= summed
         for reason, emitter in pairing.left_out.items():
             self.reason[emitter[self.verdict[emitter] == VERDICT["not-applicable"]]] = reason
@@ -94,20 +93,10 @@ class Ledger:
             for text, count in zip(column.dictionary.to_pylist(), counts.tolist(), strict=True):
                 self.assumptions.update(dict.fromkeys(text.split(";"), count))
 
-    def existing_not_summed(self) -> tuple[int, list[str]]:
-        """How many existing assignments lack a value that a sum needs, and the first few ids."""
+    def existing_not_summed(self) -> Mask:
         emitters = self._emitters
-        lacking = (emitters.missing.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw)
-        index = np.flatnonzero(lacking & emitters.existing & self._in_sums)
-        return len(index), self._names["assignment_id"].take(from_integers(index[:_FEW])).to_pylist()
-
-    def events_table(self, events: Sequence[Mapping[str, Any]]) -> pa.Table:
-        """Each event gives its `emitter`, in place of the columns that identify the assignment."""
-        emitter = np.array([event["emitter"] for event in events], np.intp)
-        columns = {name: self._names[name].take(from_integers(emitter)) for name in ("assignment_id", "name")}
-        columns["row"] = without(from_integers(self._emitters.row[emitter]), self._emitters.existing[emitter])
-        given = from_rows(events, pa.schema([field for field in tables.EVENTS if field.name not in columns]))
-        return pa.table([columns[n] if n in columns else given[n] for n in tables.EVENTS.names], schema=tables.EVENTS)
+        lacking = (emitters.missing.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw) | emitters.at_origin
+        return lacking & emitters.existing & self._in_sums
 
     def close(self) -> None:
         doubtful = self._emitters.at_origin & (self.verdict == VERDICT["pass"])
@@ -125,14 +114,16 @@ class Ledger:
         }
         columns = {
             "row": from_integers(emitters.row[emitter]),
-            **{column: texts.take(from_integers(emitter)) for column, texts in self._names.items()},
+            **{column: texts.take(from_integers(emitter)) for column, texts in self.names.items()},
             "station_id": tables.labels(np.zeros(size, int), [receiver.station.station_id]),
             "rule_id": tables.labels(np.zeros(size, int), [receiver.rule.id]),
             "criterion": tables.labels(check, [c.name for c in criteria]),
             "verdict": tables.labels(found["verdict"], tables.VERDICTS),
             "unit": tables.labels(check, [c.unit for c in criteria]),
             "source": tables.labels(check, [c.source for c in criteria]),
-            "assumptions": self._assumptions(found["flags"], emitters.notes.codes[emitter]),
+            "assumptions": self._assumptions(
+                found["flags"], emitters.notes.codes[emitter], receiver.station.assumptions
+            ),
         }
         for field in tables.FINDINGS:
             if field.name in columns:
@@ -148,12 +139,13 @@ class Ledger:
                 columns[field.name] = from_floats(np.where(np.isinf(values), np.nan, values))
         return pa.record_batch([columns[name] for name in tables.FINDINGS.names], tables.FINDINGS)
 
-    def _assumptions(self, flags: Integers, notes: Integers) -> pa.Array:
+    def _assumptions(self, flags: Integers, notes: Integers, of_station: Sequence[str]) -> pa.Array:
         keys, inverse, counts = np.unique(notes.astype(np.int64) << 32 | flags, return_inverse=True, return_counts=True)
         texts = []
         for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
             words = [name for bit, name in enumerate(ASSUMPTIONS) if key >> bit & 1]
             words += filter(None, self._emitters.notes.texts[key >> 32].split(";"))
+            words = list(dict.fromkeys([*words, *of_station]))
             self.assumptions.update(dict.fromkeys(words, count))
             texts.append(";".join(words) or None)
         return tables.labels(inverse, texts)

@@ -8,7 +8,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.arrays import Floats, Indices, Integers
-from checker.engine.inputs.intake import Intake
 from checker.engine.results import reasons, tables
 from checker.engine.results.ledger import NO_STATION, Ledger, rank
 from checker.engine.results.tables import VERDICT
@@ -48,13 +47,16 @@ class AssignmentsTable:
     on_protected_frequencies: int  # rows that a criterion applies to, or that are left out of one for a stated reason
 
 
-def assignments_table(intake: Intake, ledger: Ledger, emitter_rows: Indices) -> AssignmentsTable:
-    """`emitter_rows` is each emitter's row number. They rise, except that an existing assignment has 0."""
+def assignments_table(listed: Spool, stationless: Spool, ledger: Ledger, emitter_rows: Indices) -> AssignmentsTable:
+    """`listed` and `stationless` are the intake's rows and findings.
+
+    `emitter_rows` is each emitter's row number. They rise, except that an existing assignment has 0.
+    """
     table, counts, first = Spool(tables.ASSIGNMENTS), np.zeros(len(tables.VERDICTS), np.int64), 1
     emitter = np.flatnonzero((emitter_rows > 0) & (ledger.reason != NO_STATION))
     rows, protected = emitter_rows[emitter], 0
     place_texts = {name: from_texts([place[k] for place in ledger.places]) for k, name in enumerate(_PLACE)}
-    for batch, findings in zip(intake.listed, intake.findings, strict=True):
+    for batch, findings in zip(listed, stationless, strict=True):
         start, end = np.searchsorted(rows, [first, first + batch.num_rows])
         found = [_at_stations(ledger, emitter[start:end], rows[start:end] - first, place_texts)]
         if findings.num_rows:

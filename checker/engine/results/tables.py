@@ -74,6 +74,7 @@ FINDINGS = pa.schema(
         "curve_db": pa.list_(pa.float32(), len(CURVE_PERCENTS)),  # the level at CURVE_PERCENTS, NaN where none
         "name": _TEXT,
         "licence": _TEXT,
+        "mask_db": _NUMBER,  # an emission mask's attenuation, which bandwidth_db already holds
     }
 )
 

@@ -1,1 +1,1 @@
-"""Moving satellites as sources."""
+"""Moving satellites as sources: by their statistics, or simulated in time."""

@@ -1,99 +1,69 @@
 """Which sources must give way for a sum to comply."""
 
+import math
 from bisect import bisect_left
-from collections.abc import Callable
 
 import numpy as np
 
-from checker.arrays import Indices, Mask
-from checker.engine.sums.total import Sum
-from checker.engine.sums.windows import EFFORT, Windows, WindowSearch
-
-_RISE_DB = 0.1  # what a newcomer may add to a sum that is already too high
-_GUARD_DB = 0.2  # left under the limit in a crowded band, for the windows that are passed over
-
-
-def strongest_first(total: Sum, sources: Indices, firm: Mask) -> Mask:
-    """Mark the members to name among `sources`: firm ones against each other, then upper bounds against all."""
-    named = np.zeros(len(total.members), bool)
-    for tier, taking_part in ((firm, firm[sources]), (~firm, np.ones(len(sources), bool))):
-        if tier[sources].any():
-            search = WindowSearch(total, sources[taking_part & ~named[sources]])
-            counted = search.counted.copy()
-            _set_aside(search, tier)
-            named |= counted & ~search.counted
-    return named
+from checker.arrays import Floats, Indices, Mask
+from checker.engine.sums.pieces import COUNTED, OUT, SOUGHT, shares
+from checker.engine.sums.still import ratio
+from checker.engine.sums.total import Total
+from checker.engine.sums.windows import CROWDED_TOLERANCE_DB, Band, Window, WindowSearch
 
 
-def _set_aside(search: WindowSearch, eligible: Mask) -> None:
-    """One source at a time from the worst window. In a crowded band, all that a window needs at once."""
-    total, needed_db = search.total, 0.0
-    while window := search.worst(needed_db):
-        if total.effort > 2 * EFFORT and search.thinned:
-            needed_db = _GUARD_DB
-        # A window may go on losing sources for as long as it is sure to be the worst.
-        enough_db = needed_db if total.effort > 2 * EFFORT else min(search.rival_db, needed_db)
-        if _clear(search, eligible, window, enough_db):
-            search.put_back(window)
+def strongest_first(total: Total, band: Band, left: Mask, firm: Mask) -> Mask:
+    """The sources to name among those that are `left`: firm ones against each other, then upper bounds against all."""
+    named = _set_aside(total, band, left & firm, np.zeros_like(left))
+    gone = np.repeat(named[::2], 2)  # a row that gives way takes its second reading with it
+    return named | _set_aside(total, band, left & ~firm & ~gone, left & firm & ~gone)
 
 
-def _clear(search: WindowSearch, eligible: Mask, window: Windows, enough_db: float) -> bool:
-    """Set the strongest aside until the margin is enough, or another point is the worst. False if none may go."""
-    assert window.start_hz is not None
-    total = search.total
-    sources, share = search.inside(window.sources, window.start_hz, window.start_hz)
-    ranks_db = total.exposure.rank_db(total.members[sources], window.point) + 10 * np.log10(share)
-    order = np.flatnonzero(eligible[sources])
-    order = order[np.argsort(-ranks_db[order].round(6), kind="stable")]
+def _set_aside(total: Total, band: Band, eligible: Mask, staying: Mask) -> Mask:
+    if not eligible[band.pieces.source].any():
+        return np.zeros_like(eligible)
+    search = WindowSearch(total, band, (SOUGHT * eligible + COUNTED * staying).astype(np.int8))
+    window, clear_db = search.worst(0.0), -total.error_db  # so that a new scan cannot find a rounding error's excess
+    while window:
+        source, share = shares(
+            band.pieces, search.standing, window.start_hz, window.start_hz, band.width_hz, False, True
+        )
+        own_db = total.exposure.rank_db(total.link[source // 2], window.point)
+        _learn_strengths(search, source // 2, own_db - total.exposure.check.limits_dbw[window.point])
+        ranks_db = np.where(search.standing[source] == SOUGHT, own_db + 10 * np.log10(share), -np.inf)
+        order = np.lexsort((source, -ranks_db.round(6), search.standing[source] != SOUGHT))
+        count = 1
+        if window.crowded:
+            most = int(np.count_nonzero(search.standing[source] == SOUGHT))
+            strength = (search.strength[source // 2] * share)[order]
+            count = _at_once(total, window, source[order] // 2, share[order], strength, most, clear_db)
+        search.standing[source[order[:count]]] = OUT
+        window = search.worst(clear_db, roughly=True)
+    return np.asarray(eligible & (search.standing == OUT))
+
+
+def _learn_strengths(search: WindowSearch, member: Indices, own_excess_db: Floats) -> None:
+    """Own levels guide the search better than ceilings do. Members not yet ranked keep a like part of theirs."""
+    if search.strength is search.total.ceiling:
+        search.strength = search.total.ceiling * np.median(ratio(own_excess_db) / search.total.ceiling[member])
+    search.strength[member] = ratio(own_excess_db)
+
+
+def _at_once(
+    total: Total, window: Window, member: Indices, share: Floats, strength: Floats, most: int, clear_db: float
+) -> int:
+    """How many of a crowded window's strongest sources go in one step: about enough to halve its excess.
+
+    It is never more than the window needs.
+    """
+    goal_db = clear_db - min(window.bound_db - window.excess_db, CROWDED_TOLERANCE_DB)
+    goal_db = window.excess_db / 2 if window.excess_db > 4 * CROWDED_TOLERANCE_DB else goal_db
+    part = 1 - math.pow(10, (goal_db - window.excess_db) / 10)
+    guess = min(int(np.searchsorted(strength.cumsum(), part * strength.sum())) + 1, most)
 
     def enough(count: int) -> bool:
-        kept = np.ones(len(sources), bool)
-        kept[order[:count]] = False
-        margin_db, point = total.margin_db(sources[kept], share[kept])
-        return margin_db >= enough_db or point != window.point
+        return total.worst(member[count:], share[count:])[0] <= min(goal_db / 2, goal_db)
 
-    search.counted[sources[order[: _least(enough, len(order))]]] = False
-    return len(order) > 0
-
-
-def _least(test: Callable[[int], bool], most: int) -> int:
-    """The least count from 1 that passes a test, by doubling and then halving; `most` if none does."""
-    low, high = 1, 1
-    while high < most and not test(high):
-        low, high = high + 1, min(2 * high, most)
-    return low + bisect_left(range(low, high), True, key=test)
-
-
-def newcomers(total: Sum, existing: Indices, candidates: Indices, firm: Mask) -> Mask:
-    """Mark the candidates to name. They join one at a time, firm before upper bounds and weakest first."""
-    named, admitted = np.zeros(len(total.members), bool), existing
-    exposure = total.exposure
-    ranks_db = exposure.rank_db(total.members[candidates], 0) + 10 * np.log10(
-        total.pairs.share(exposure.check.window_hz, candidates)
-    )
-    for candidate in candidates[np.lexsort((-candidates, ranks_db.round(6), ~firm[candidates]))]:
-        others = admitted[firm[admitted]] if firm[candidate] else admitted
-        named[candidate] = _gives_way(total, others, candidate)
-        if not named[candidate]:
-            admitted = np.append(admitted, candidate)
-    return named
-
-
-def _gives_way(total: Sum, others: Indices, candidate: int) -> bool:
-    """Whether some window exceeds with it, and either complied without it or rises by too much."""
-    pairs, width_hz = total.pairs, total.exposure.check.window_hz
-    edges_hz = pairs.low_hz[candidate], pairs.high_hz[candidate]
-    near = others[(pairs.high_hz[others] > edges_hz[0] - width_hz) & (pairs.low_hz[others] < edges_hz[1] + width_hz)]
-    search = WindowSearch(total, np.append(near, candidate), edges_hz)
-    worst = search.worst(0.0)
-    if worst is None or worst.start_hz is None:
-        return False
-    spaced = np.linspace(0, len(search.starts_hz) - 1, min(len(search.starts_hz), 16)).round().astype(int)
-    for start_hz in dict.fromkeys([worst.start_hz, *search.starts_hz[spaced].tolist()]):
-        sources, share = search.inside(np.append(near, candidate), start_hz, start_hz)
-        with_db = total.margins_db(sources, share)
-        if (with_db < 0).any():
-            without_db = total.margins_db(sources[:-1], share[:-1])
-            if ((with_db < 0) & ((without_db >= 0) | (without_db - with_db > _RISE_DB))).any():
-                return True
-    return False
+    if guess == 1 or not enough(guess - 1):
+        return guess
+    return 1 + bisect_left(range(1, guess - 1), True, key=enough)

@@ -1,123 +1,120 @@
-"""The worst place of the reference bandwidth in a protected range, by branch and bound."""
+"""The worst place of the reference bandwidth in a protected range, by branch and bound.
+
+A *run* is a range of neighbouring windows. With each source at the most that any of them holds, the sum is a bound
+for them all. A run is left out only by that bound.
+"""
 
 import heapq
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-import numpy as np
+from checker.arrays import Floats, Indices, Integers
+from checker.engine.sums.pieces import Pieces, likely_worst, shares, weighed
 
-from checker.arrays import Floats, Indices
-from checker.engine.sums.total import Sum
-
-EFFORT = 5000  # of Sum.effort, after which a band counts as crowded
-_TOLERANCE_DB = 0.02  # a window this close to the worst may stand for it, unless they differ in verdict
-_SHORT = 0.4  # of a window and an emission together: in a crowded band, one window stands for a run this short
+TOLERANCE_DB = 0.02  # a window this close to the bound stands for the worst
+CROWD = 12  # a window is crowded if no fewer equal sources would be as even as its own
+CROWDED_TOLERANCE_DB = 0.1
 
 
-class Windows(NamedTuple):
-    """A run of the places to try. Each source counts at its worst place in the run, so no window in it is worse."""
+class Sum(Protocol):
+    """See `total.Total`."""
 
-    margin_db: float
-    first: int
-    last: int
+    ceiling: Floats
+    error_db: float
+
+    def worst(self, member: Indices, share: Floats) -> tuple[float, int]: ...
+
+
+class Band(NamedTuple):
+    pieces: Pieces
+    starts_hz: Floats  # of the windows that are tried
+    width_hz: float
+
+
+class Window(NamedTuple):
+    excess_db: float
     point: int  # of the criterion
-    start_hz: float | None  # given if the margin is that of one window
-    sources: Indices
+    start_hz: float
+    crowded: bool
+    bound_db: float = math.inf  # no window in the search has a greater excess
+
+
+class _Run(NamedTuple):
+    order: float  # less its bound, so that the highest comes first
+    size: int
+    first: int
+    ceiling: float  # of its sources when the bound was computed; 0 if the bound is only handed down
+    point: int
 
 
 class WindowSearch:
-    """Finds the worst window again and again, while sources are set aside: that can only lower a sum."""
+    """Finds the worst window again and again, while sources are set aside in `standing`. That only lowers a sum."""
 
-    def __init__(self, total: Sum, sources: Indices, within: tuple[float, float] = (-math.inf, math.inf)) -> None:
-        """`within` keeps the search to windows that overlap those frequencies."""
-        self.total, receiver = total, total.exposure.links.receiver
-        self.width_hz = width_hz = total.exposure.check.window_hz
-        self.counted = np.zeros(len(total.members), bool)
-        self.counted[sources] = True
-        low, high, width = total.pairs.low_hz[sources], total.pairs.high_hz[sources], total.pairs.width_hz[sources]
-        tuned = width < np.minimum(high - low, width_hz)
-        # A sum is greatest where some emission has just come wholly in, or is about to leave.
-        starts = np.concatenate([low, high - width_hz, (low + width)[tuned] - width_hz, (high - width)[tuned]])
-        starts = np.unique(starts.clip(receiver.low_hz, receiver.high_hz - width_hz))
-        self.starts_hz = starts[(starts + width_hz > within[0]) & (starts < within[1])]
-        if len(self.starts_hz) * total.cost > 4 * EFFORT and total.satellites:  # no hope of trying them all
-            total.effort = max(total.effort, 2 * EFFORT + 1)
-        self._short_hz = 0.0
-        self._heap: list[Windows] = []
-        self._start()
+    def __init__(self, total: Sum, band: Band, standing: Integers) -> None:
+        self.total, self.band, self.standing = total, band, standing
+        self.strength = total.ceiling  # a rough measure of each member, which only guides the search
+        self._runs = [_Run(-math.inf, len(band.starts_hz), 0, 0.0, 0)] if len(band.starts_hz) else []
 
-    def worst(self, below_db: float = math.inf) -> Windows | None:
-        """Take the worst window out of the search. None if no window has a margin below that."""
-        if not self._heap:
-            return None
-        found = heapq.heappop(self._heap)
-        while True:
-            rival_db, line_db = self.rival_db, 0.0 if below_db == math.inf else below_db
-            if found.margin_db > rival_db + _TOLERANCE_DB or rival_db < line_db <= found.margin_db:
-                found = heapq.heapreplace(self._heap, found)
-            elif found.margin_db >= below_db:
-                return None
-            elif self.total.effort > EFFORT and not self._short_hz:
-                self._start()
-                found = self._heap.pop()
-            elif not self.counted[found.sources].all():
-                found = self._tried(found.first, found.last, found.sources)
-            elif found.start_hz is not None:
-                return found
+    def worst(self, above_db: float = -math.inf, roughly: bool = False) -> Window | None:
+        """None if no window's excess is above that. The window that is given is on the same side of 0 as the bound.
+
+        `roughly` drops that promise, and accepts a crowded window that has half the excess of the bound.
+        """
+        found: Window | None = None
+        while self._runs and (bound_db := -self._runs[0].order) > above_db:
+            if found and self._stands_for(found, bound_db, roughly):
+                return found._replace(bound_db=max(bound_db, found.excess_db))
+            run = heapq.heappop(self._runs)
+            member, share = self.held(run.first, run.size)
+            ceiling = weighed(self.total.ceiling, member, share)[0]
+            if ceiling != run.ceiling or not ceiling:
+                self._bound(run, member, share, ceiling, max(above_db, found.excess_db if found else above_db))
+            elif run.size == 1:
+                heapq.heappush(self._runs, run)
+                return self._window(run.first, member, share, (bound_db, run.point))._replace(bound_db=bound_db)
             else:
-                middle = (found.first + found.last) // 2
-                halves = (
-                    self._tried(found.first, middle, found.sources),
-                    self._tried(middle + 1, found.last, found.sources),
-                )
-                found = min(halves)
-                heapq.heappush(self._heap, max(halves))
+                if not found or (roughly and found.crowded):
+                    guess = self._guess(run)
+                    found = max(found or guess, guess)
+                if found and self._stands_for(found, bound_db, roughly):
+                    heapq.heappush(self._runs, run)
+                else:
+                    self._halve(run)
+        return None
 
-    @property
-    def rival_db(self) -> float:
-        """No window still in the search has less margin than this."""
-        return self._heap[0].margin_db if self._heap else math.inf
+    def held(self, first: int, size: int) -> tuple[Indices, Floats]:
+        """The members in a run, and the most of each in any of its windows."""
+        pieces, starts_hz, width_hz = self.band
+        return shares(pieces, self.standing, starts_hz[first], starts_hz[first + size - 1], width_hz, False, False)
 
-    @property
-    def thinned(self) -> bool:
-        """Whether some windows are passed over."""
-        return bool((np.diff(self.starts_hz) <= self._short_hz).any())
+    def _stands_for(self, found: Window, bound_db: float, roughly: bool) -> bool:
+        tolerance_db = CROWDED_TOLERANCE_DB if found.crowded else max(TOLERANCE_DB, self.total.error_db / 2)
+        if roughly and found.crowded:
+            return bound_db - found.excess_db <= max(tolerance_db, bound_db / 2)
+        return bound_db - found.excess_db <= tolerance_db and (found.excess_db > 0 or bound_db <= 0 or roughly)
 
-    def put_back(self, window: Windows) -> None:
-        heapq.heappush(self._heap, window)
+    def _bound(self, run: _Run, member: Indices, share: Floats, ceiling: float, enough_db: float) -> None:
+        """Put a run back with a new bound. The cheap one will do if it is low enough."""
+        if ceiling:
+            bound_db, point = 10 * math.log10(ceiling), 0
+            if bound_db > enough_db or bound_db >= -run.order:
+                bound_db, point = self.total.worst(member, share)
+            else:
+                ceiling = 0.0
+            heapq.heappush(self._runs, _Run(-bound_db, run.size, run.first, ceiling, point))
 
-    def inside(self, sources: Indices, first_hz: float, last_hz: float) -> tuple[Indices, Floats]:
-        """The sources that still count in windows that start between two frequencies, and the most of each in one."""
-        share = self.total.pairs.share_within(self.width_hz, first_hz, last_hz + self.width_hz, sources)
-        kept = (share > 0) & self.counted[sources]
-        return sources[kept], share[kept]
+    def _halve(self, run: _Run) -> None:
+        for first, size in ((run.first, run.size // 2), (run.first + run.size // 2, run.size - run.size // 2)):
+            if ceiling := weighed(self.total.ceiling, *self.held(first, size))[0]:
+                heapq.heappush(self._runs, _Run(max(run.order, -10 * math.log10(ceiling)), size, first, 0.0, 0))
 
-    def _start(self) -> None:
-        sources, pairs = np.flatnonzero(self.counted), self.total.pairs
-        if self.total.effort > EFFORT and len(pairs.low_hz):
-            self._short_hz = _SHORT * (self.width_hz + float(np.median(pairs.high_hz - pairs.low_hz)))
-        self._heap = [self._tried(0, len(self.starts_hz) - 1, sources)] if len(self.starts_hz) else []
+    def _guess(self, run: _Run) -> Window:
+        pieces, starts_hz, width_hz = self.band
+        index = likely_worst(
+            pieces, self.standing, starts_hz[run.first : run.first + run.size], width_hz, self.strength
+        )
+        member, share = self.held(run.first + index, 1)
+        return self._window(run.first + index, member, share, self.total.worst(member, share))
 
-    def _tried(self, first: int, last: int, sources: Indices) -> Windows:
-        starts_hz, start_hz = self.starts_hz[first : last + 1], None
-        counted = self.inside(sources, starts_hz[0], starts_hz[-1])
-        sources = counted[0]
-        if first == last:
-            start_hz = float(starts_hz[0])
-        elif starts_hz[-1] - starts_hz[0] <= self._short_hz:
-            start_hz = self._fullest_hz(starts_hz, sources)
-            counted = self.inside(sources, start_hz, start_hz)
-        margin_db, point = self.total.margin_db(*counted)
-        return Windows(margin_db, first, last, point, start_hz, sources)
-
-    def _fullest_hz(self, starts_hz: Floats, sources: Indices) -> float:
-        """The window in which the sources' strengths add up to most. Each one's share is a trapezoid: four ramps."""
-        pairs, origin_hz = self.total.pairs, starts_hz[0]
-        rise_hz, fall_hz = pairs.low_hz[sources] - self.width_hz - origin_hz, pairs.high_hz[sources] - origin_hz
-        most_hz = pairs.share(self.width_hz, sources) * pairs.width_hz[sources]
-        slope = self.total.strength[sources] / pairs.width_hz[sources]
-        corners_hz = np.concatenate([rise_hz, rise_hz + most_hz, fall_hz - most_hz, fall_hz])
-        slopes, offsets_hz = np.concatenate([slope, -slope, -slope, slope]), starts_hz - origin_hz
-        after = np.searchsorted(offsets_hz, corners_hz)
-        sums = [np.bincount(after, terms, len(starts_hz) + 1)[:-1].cumsum() for terms in (slopes, slopes * corners_hz)]
-        return float(starts_hz[(sums[0] * offsets_hz - sums[1]).argmax()])
+    def _window(self, index: int, member: Indices, share: Floats, worst: tuple[float, int]) -> Window:
+        return Window(*worst, float(self.band.starts_hz[index]), weighed(self.strength, member, share)[1] >= CROWD)

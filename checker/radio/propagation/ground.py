@@ -14,7 +14,7 @@ from checker.radio.earth.terrain.survey import survey
 from checker.radio.propagation import p452
 
 _ANGLE_SLACK_DEG = 0.1  # in the bound over terrain, whose samples lie some centimetres from those of the trace
-_SAG_M = 1.0  # how far the Earth's curve can fall between a horizon and the profile point nearest to it
+SAG_M = 1.0  # how far the Earth's curve can fall between a horizon and the profile point nearest to it
 _SKYLINE_KM = 30.0  # the bound reads the terrain itself so far from the receiver
 
 
@@ -105,7 +105,7 @@ def bound(paths: Paths, percent: float, surroundings: Surroundings) -> tuple[Flo
     # These paths may still turn out flat, for want of a tile: take the worse of the two cases.
     spacing_km = step_km(terrain, paths)
     found = survey(terrain, paths, which, spacing_km, _SKYLINE_KM)
-    tx_top_m, floor_m = found.tx_highest_m + paths.tx_height_m[which], found.lowest_m - _SAG_M
+    tx_top_m, floor_m = found.tx_highest_m + paths.tx_height_m[which], found.lowest_m - SAG_M
     rx_top_m = found.rx_ground_m + paths.rx_height_m
     over_db = p452.least_loss_db(
         frequency_ghz[which],

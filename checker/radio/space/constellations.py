@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker.arrays import Floats
+from checker.arrays import Floats, Indices
 from checker.radio.distributions import deposit_all
 from checker.radio.jit import kernel
 
-_TAKEN_SINGLY = 8  # the strongest satellites; the others are pooled in groups of like strength
+SPAN_DB = 120.0  # a level so far below the highest is raised to that
+TAKEN_SINGLY = 8  # the strongest satellites; the others are pooled in groups of like strength
 
 
 class Histogram(NamedTuple):
@@ -22,12 +23,18 @@ class Histogram(NamedTuple):
     chances: Floats
 
 
-class Part(NamedTuple):
-    """Some satellites with one distribution."""
+class Library(NamedTuple):
+    """Histograms end to end. The i-th has the rows `starts[i]:starts[i + 1]`."""
 
-    origin_db: float
+    origin_db: Floats
     chances: Floats
-    copies: int
+    starts: Indices
+
+
+def library(histograms: Sequence[Histogram]) -> Library:
+    starts = np.cumsum([0, *(len(each.chances) for each in histograms)])
+    origin_db = np.array([each.origin_db for each in histograms])
+    return Library(origin_db, np.concatenate([each.chances for each in histograms]), starts)
 
 
 def histogram(levels_db: Sequence[Floats], chances: Sequence[Floats], step_db: float) -> Histogram:
@@ -41,33 +48,54 @@ def histogram(levels_db: Sequence[Floats], chances: Sequence[Floats], step_db: f
     return Histogram(origin_db, np.ascontiguousarray(columns.T, np.float32))
 
 
-def summed(parts: Sequence[Part], origin_db: float, span_db: float, step_db: float, pooled: bool = True) -> Floats:
-    """The parts come strongest first. A group of 2ⁿ satellites is 2ⁿ draws from their mean distribution.
+def summed(
+    known: Library, entry: Indices, power_db: Floats, copies: Indices, step_db: float, pooled: bool
+) -> Histogram:
+    """The sum of so many `copies` of some entries, each raised by its power. They come strongest first."""
+    origins_db = known.origin_db[entry] + power_db
+    top_db = float((origins_db + step_db * np.diff(known.starts)[entry]).max())
+    origin_db = max(top_db - SPAN_DB, float(origins_db.min()))
+    bins = int((top_db - origin_db + 10 * math.log10(copies.sum()) + 3) / step_db)
+    shifts = (origins_db - origin_db) / step_db
+    return Histogram(origin_db, _summed(known, entry, shifts, copies, bins, step_db, pooled))
 
-    That takes n squarings, which all groups share.
-    """
-    left, room = sum(part.copies for part in parts), 0
-    shape = int(span_db / step_db), parts[0].chances.shape[1]
-    groups: list[tuple[int, Floats]] = []  # n, and the mean distribution
-    for part_db, chances, copies in parts:
-        while copies:
+
+def added(first: Histogram, second: Histogram, step_db: float) -> Histogram:
+    """The sum of two independent powers, column by column."""
+    top_db = max(each.origin_db + step_db * len(each.chances) for each in (first, second))
+    origin_db = max(top_db - SPAN_DB, min(first.origin_db, second.origin_db))
+    both = np.zeros((2, int((top_db - origin_db + 4) / step_db), first.chances.shape[1]), np.float32)
+    for target, each in zip(both, (first, second), strict=True):
+        _add_shifted(target, np.ascontiguousarray(each.chances), (each.origin_db - origin_db) / step_db, 1.0)
+    return Histogram(origin_db, _power_sum(both[0], both[1], step_db))
+
+
+@kernel
+def _summed(
+    known: Library, entry: Indices, shifts: Floats, copies: Indices, bins: int, step_db: float, pooled: bool
+) -> Floats:
+    """A group of 2ⁿ satellites is 2ⁿ draws from their mean distribution. That takes n squarings, which groups share."""
+    left, room = copies.sum(), 0
+    groups, doublings = [np.zeros((0, 0), np.float32)][:0], [0][:0]  # empty lists that have types
+    for part in range(len(entry)):
+        waiting, chances = copies[part], known.chances[known.starts[entry[part]] : known.starts[entry[part] + 1]]
+        while waiting:
             if not room:
-                doublings = min((len(groups) - _TAKEN_SINGLY) // 2 + 1, left.bit_length() - 1) * pooled
-                doublings = max(doublings, copies.bit_length() - 1)  # copies of one satellite pool exactly
-                size = room = 1 << doublings
-                groups.append((doublings, group := np.zeros(shape, np.float32)))
-            taken = copies if copies < room else room
-            _add_shifted(group, chances, (part_db - origin_db) / step_db, taken / size)
-            copies, room, left = copies - taken, room - taken, left - taken
+                n = min((len(groups) - TAKEN_SINGLY) // 2 + 1, int(math.log2(left + 0.5))) if pooled else 0
+                doublings.append(max(n, int(math.log2(waiting + 0.5))))  # copies of one satellite pool exactly
+                groups.append(np.zeros((bins, chances.shape[1]), np.float32))
+                room = 1 << doublings[-1]
+            taken = min(waiting, room)
+            _add_shifted(groups[-1], chances, shifts[part], taken / (1 << doublings[-1]))
+            waiting, room, left = waiting - taken, room - taken, left - taken
 
-    groups.sort(key=lambda group: -group[0])
-    level, total = groups[0]
-    for doublings, group in groups[1:]:
-        for _ in range(level - doublings):
-            total = power_sum(total, total, step_db)
-        level, total = doublings, power_sum(total, group, step_db)
-    for _ in range(level):
-        total = power_sum(total, total, step_db)
+    total = groups[0][:0]
+    for n in range(max(doublings), -1, -1):
+        if len(total):
+            total = _power_sum(total, total, step_db)
+        for index in range(len(groups)):
+            if doublings[index] == n:
+                total = _power_sum(total, groups[index], step_db) if len(total) else groups[index]
     return total
 
 
@@ -88,7 +116,7 @@ def _add_shifted(total: Floats, part: Floats, shift: float, weight: float) -> No
 
 
 @kernel
-def power_sum(first: Floats, second: Floats, step_db: float) -> Floats:
+def _power_sum(first: Floats, second: Floats, step_db: float) -> Floats:
     """The distribution of the sum of two independent powers, column by column. Sharing between bins keeps the mean."""
     bins, columns = first.shape
     ratio = 10 ** (step_db / 10)
@@ -130,6 +158,14 @@ def power_sum(first: Floats, second: Floats, step_db: float) -> Floats:
         total[high, k] += lifted
         for i in range(bins, len(total)):
             total[bins - 1, k] += total[i, k]
+    whole = np.zeros(columns)
+    for i in range(bins):
+        for k in range(columns):
+            whole[k] += total[i, k]
+    scale = (1 / np.maximum(whole, 1e-30)).astype(np.float32)  # rounding must not grow over many squarings
+    for i in range(bins):
+        for k in range(columns):
+            total[i, k] *= scale[k]
     flat = total.ravel()
     for i in range(len(flat)):
         flat[i] = flat[i] if flat[i] > np.float32(1e-17) else np.float32(0)  # products of less would underflow

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +17,7 @@ LEAST_SEPARATION_KM = 100.0  # between two satellites
 DOPPLER_SHIFT = 25e-6
 
 _MU_KM3_S2 = 398600.4418
-_SIDEREAL_DAY_S = 86164.0905
+SIDEREAL_DAY_S = 86164.0905
 _TRACK_POINTS = 4320
 _SGP4_EPOCH_JD = 2433281.5
 
@@ -57,7 +59,7 @@ class Orbit:
 
 
 def keeps_step(semi_major_km: float) -> bool:
-    return abs(2 * math.pi * math.sqrt(semi_major_km**3 / _MU_KM3_S2) / _SIDEREAL_DAY_S - 1) <= 0.01
+    return abs(2 * math.pi * math.sqrt(semi_major_km**3 / _MU_KM3_S2) / SIDEREAL_DAY_S - 1) <= 0.01
 
 
 def orbit_of(elements: Elements) -> Orbit:
@@ -76,10 +78,9 @@ def orbit_of(elements: Elements) -> Orbit:
     return orbit
 
 
-def track_km(elements: Elements) -> Floats:
-    """Earth-fixed positions over the day after the epoch, by SGP4."""
+def propagator(elements: Elements) -> Any:
+    """The `Satrec` of the sgp4 package."""
     from sgp4.api import WGS72, Satrec
-    from sgp4.propagation import gstime
 
     satellite = Satrec()
     satellite.sgp4init(
@@ -97,11 +98,20 @@ def track_km(elements: Elements) -> Floats:
         elements.mean_motion_rev_day * 2 * math.pi / 1440,
         math.radians(elements.node_deg),
     )
+    return satellite
+
+
+@lru_cache(maxsize=256)
+def track_km(elements: Elements) -> Floats:
+    """Earth-fixed positions over the day after the epoch, by SGP4."""
+    from sgp4.propagation import gstime
+
+    satellite = propagator(elements)
     days = (np.arange(_TRACK_POINTS) + 0.5) / _TRACK_POINTS
     errors, position_km, _ = satellite.sgp4_array(np.full(_TRACK_POINTS, elements.epoch_jd), days)
     if errors.any() or not np.isfinite(position_km).all():
         raise ValueError(f"SGP4 cannot follow its orbit (error {errors.max()})")
-    turned = np.exp(-1j * (gstime(elements.epoch_jd) + 2 * np.pi * days * 86400 / _SIDEREAL_DAY_S))
+    turned = np.exp(-1j * (gstime(elements.epoch_jd) + 2 * np.pi * days * 86400 / SIDEREAL_DAY_S))
     fixed = (position_km[:, 0] + 1j * position_km[:, 1]) * turned
     return np.column_stack([fixed.real, fixed.imag, position_km[:, 2]])
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from checker.radio.space.orbits import LEAST_SEPARATION_KM, Orbit, lowest_elevat
 _RANDOM_PERIGEE_UP_TO = 0.1  # of eccentricity
 _STEPS = 48  # across the part of the orbit that is in view, at least
 _GRADING = 0.1  # a step, over its distance from the receiver or from the antenna's axis
-_track_km = lru_cache(maxsize=256)(track_km)
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,11 @@ class View(NamedTuple):
     distance_km: Floats
     chance: Floats
 
+    def likely(self, count: int) -> Floats:
+        """Directions that are spread as the satellite's time is."""
+        chance = self.chance.cumsum()
+        return self.directions.take(np.searchsorted(chance, (np.arange(count) + 0.5) / count * chance[-1]), axis=0)
+
 
 def view(
     orbit: Orbit, observer: Observer, axis: Floats | None = None, half_width_rad: float = 1.0, coarseness: float = 1.0
@@ -39,7 +42,7 @@ def view(
     lowest_rad = math.radians(lowest_elevation_deg(observer.radius_km))
     if orbit.synchronous:
         offset_km = seen_from(
-            observer.latitude_deg, observer.longitude_deg, observer.radius_km, _track_km(orbit.synchronous)
+            observer.latitude_deg, observer.longitude_deg, observer.radius_km, track_km(orbit.synchronous)
         )
         distance_km = np.linalg.norm(offset_km, axis=1)
         points = np.column_stack([offset_km / distance_km[:, None], distance_km, np.full(len(offset_km), 1.0)])

@@ -14,15 +14,33 @@ from checker.reports.text.wording import FLAT_PATHS
 from checker.studies.contours import FARTHEST_KM, Contour
 
 Ring = list[tuple[float, float]]  # longitude and latitude; closed, and anticlockwise
+_TILES_NAMED = 20
 
 
-def write(contours: Sequence[Contour], transmitter: Mapping[str, float], folder: Path) -> None:
+def warnings_for(contours: Sequence[Contour], flat: bool, missing_tiles: Sequence[str]) -> list[str]:
+    """The missing tiles come nearest first."""
+    warnings = [f"No terrain was given (--terrain). {FLAT_PATHS}"] * flat
+    if missing_tiles:
+        more = f" and {len(missing_tiles) - _TILES_NAMED:,} more" * (len(missing_tiles) > _TILES_NAMED)
+        warnings.append(
+            "Some paths leave the terrain tiles. They were taken as flat, so places outside may exceed too. "
+            f"The missing tiles, nearest first: {', '.join(missing_tiles[:_TILES_NAMED])}{more}."
+        )
+    if any(contour.distance_km.max() >= FARTHEST_KM for contour in contours):
+        warnings.append(f"The search ends at {FARTHEST_KM:,.0f} km, and the area goes on beyond that.")
+    return warnings
+
+
+def write(contours: Sequence[Contour], transmitter: Mapping[str, float], warnings: Sequence[str], folder: Path) -> None:
     features = []
     kml = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _child(kml, "Document")
+    remarks = {"warning": " ".join(warnings)} if warnings else {}
+    if remarks:
+        _child(document, "description", remarks["warning"])
     _child(_child(ElementTree.SubElement(document, "Style", id="area"), "PolyStyle"), "color", "400000ff")
     for contour in contours:
-        properties, rings = _properties(contour) | dict(transmitter), _rings(contour)
+        properties, rings = _properties(contour) | dict(transmitter) | remarks, _rings(contour)
         polygons = [[ring] for ring in rings]
         geometry = (
             {"type": "MultiPolygon", "coordinates": polygons}
@@ -41,12 +59,12 @@ def write(contours: Sequence[Contour], transmitter: Mapping[str, float], folder:
         for ring in rings:
             boundary = _child(_child(_child(shapes, "Polygon"), "outerBoundaryIs"), "LinearRing")
             _child(boundary, "coordinates", " ".join(f"{longitude},{latitude}" for longitude, latitude in ring))
-    collection = {"type": "FeatureCollection", "features": features}
+    collection = {"type": "FeatureCollection", "features": features, **remarks}
     (folder / "contour.geojson").write_text(json.dumps(collection) + "\n", encoding="utf-8")
     ElementTree.ElementTree(kml).write(folder / "contour.kml", encoding="utf-8", xml_declaration=True)
 
 
-def summary_text(contours: Sequence[Contour], folder: Path, flat: bool, missing_tiles: Sequence[str]) -> str:
+def summary_text(contours: Sequence[Contour], folder: Path, warnings: Sequence[str]) -> str:
     rows = [
         (
             found["station_id"],
@@ -60,12 +78,6 @@ def summary_text(contours: Sequence[Contour], folder: Path, flat: bool, missing_
     if rows:
         lines = ["Alone, the transmitter would exceed a criterion within these distances:"]
         lines += columns([("station", "criterion", "least km", "most km"), *rows], right={2, 3})
-    warnings = [f"No terrain was given (--terrain). {FLAT_PATHS}"] * flat
-    warnings += [f"Paths were taken as flat where these tiles are missing: {', '.join(missing_tiles[:40])}."] * bool(
-        missing_tiles
-    )
-    if any(contour.distance_km.max() >= FARTHEST_KM for contour in contours):
-        warnings.append(f"The search ends at {FARTHEST_KM:,.0f} km, and the area goes on beyond that.")
     lines += [line for warning in warnings for line in wrapped(f"Warning: {warning}")]
     return "\n".join([*lines, f"Output: {folder / 'contour.geojson'} and contour.kml"])
 

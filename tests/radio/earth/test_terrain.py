@@ -15,7 +15,7 @@ from checker.errors import CheckerError
 from checker.radio.earth import geodesy
 from checker.radio.earth.terrain import Terrain
 from checker.radio.earth.terrain.profiles import profiles, step_km
-from checker.radio.earth.terrain.survey import squares_crossed
+from checker.radio.earth.terrain.survey import squares_near
 from checker.radio.earth.terrain.tiles import name_of, squares_of
 
 
@@ -224,11 +224,14 @@ def test_the_tiles_of_a_path_include_all_that_it_touches(receiver):
     rng = np.random.default_rng(3)
     for azimuth, distance_km in zip(rng.uniform(0, 360, 60), rng.uniform(0, 600, 60), strict=True):
         lat, lon = geodesy.forward(*receiver, azimuth, np.linspace(0, distance_km, 2000))
-        assert set(squares_of(lat, lon)) <= set(squares_crossed(lat[-1:], lon[-1:], *receiver))
+        assert set(squares_of(lat, lon)) <= set(squares_near(receiver, np.array([azimuth]), np.array([distance_km]))[1])
 
 
 def test_tiles_are_named_for_their_south_west_corner():
-    assert [name_of(square) for square in squares_crossed([-0.5], [0.5], -0.5, -0.5)] == ["S01W001", "S01E000"]
+    assert [name_of(square) for square in squares_of(np.array([-0.5, -0.5]), np.array([-0.5, 0.5]))] == [
+        "S01W001",
+        "S01E000",
+    ]
 
 
 def test_deep_sea_is_at_0_but_the_same_depths_on_land_are_corrupt(tmp_path, write_hgt):

@@ -44,6 +44,7 @@ class Terrain:
         self._ranges_m = np.where(self.present, np.nan, np.zeros((2, 1)))
         self._tiles: OrderedDict[int, Tile] = OrderedDict()
         self._conflicts: dict[int, list[mosaic.Conflict]] = {}
+        self._gaps: dict[int, bool] = {}
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -56,6 +57,12 @@ class Terrain:
     def covers(self, square: int) -> bool:
         """Whether one file has all of a square degree."""
         return square in self._hgt or any(raster.spans(square) for raster in self._inside.get(square, ()))
+
+    def has_gaps(self, square: int) -> bool:
+        """Whether a tile that is `present` lacks some heights."""
+        if square not in self._gaps:
+            self._gaps[square] = bool(np.isnan(self.tile(square).height_m).any())
+        return self._gaps[square]
 
     def tile(self, square: int) -> Tile:
         """A tile that is `present`."""

@@ -11,7 +11,6 @@ from checker.hookspecs import Paths
 from checker.radio.earth import geodesy
 from checker.radio.earth.terrain.profiles import profiles
 from checker.radio.earth.terrain.store import Terrain
-from checker.radio.earth.terrain.tiles import SQUARES
 from checker.radio.jit import kernel
 
 _LEG_KM = 50.0
@@ -34,7 +33,7 @@ def survey(terrain: Terrain, paths: Paths, which: Indices, step_km: float, skyli
     receiver = float(paths.rx_latitude_deg), float(paths.rx_longitude_deg)
     distance_km, _, azimuth_deg = geodesy.inverse(paths.tx_latitude_deg, paths.tx_longitude_deg, *receiver)
     paths = replace(paths, distance_km=np.maximum(distance_km, paths.distance_km), rx_azimuth_deg=azimuth_deg)
-    starts, squares = _squares_near(receiver, azimuth_deg[which], paths.distance_km[which])
+    starts, squares = squares_near(receiver, azimuth_deg[which], paths.distance_km[which])
     low_m, high_m = terrain.ranges_m(np.unique(squares))[:, squares]
     sites = terrain.square_under(paths.tx_latitude_deg[which], (paths.tx_longitude_deg[which] + 180) % 360 - 180)
 
@@ -49,15 +48,8 @@ def survey(terrain: Terrain, paths: Paths, which: Indices, step_km: float, skyli
     return Survey(lowest_m, highest_m, terrain.ranges_m(np.unique(sites))[1, sites], *near[:, which])
 
 
-def squares_crossed(lat_deg: Floats, lon_deg: Floats, rx_lat_deg: float, rx_lon_deg: float) -> Indices:
-    """The square degrees that the paths from some sites to one receiver cross, and a few that they pass closely."""
-    distance_km, _, azimuth_deg = geodesy.inverse(lat_deg, lon_deg, rx_lat_deg, rx_lon_deg)
-    _, squares = _squares_near((float(rx_lat_deg), float(rx_lon_deg)), azimuth_deg, distance_km)
-    return np.flatnonzero(np.bincount(squares, minlength=SQUARES))
-
-
 @kernel
-def _squares_near(receiver: tuple[float, float], azimuth_deg: Floats, distance_km: Floats) -> tuple[Indices, Indices]:
+def squares_near(receiver: tuple[float, float], azimuth_deg: Floats, distance_km: Floats) -> tuple[Indices, Indices]:
     """For path i, `squares[starts[i]:starts[i + 1]]`: those that meet a box around any of its legs. They may repeat."""
     starts = np.zeros(len(distance_km) + 1, np.int64)
     squares: list[int] = []

@@ -1,6 +1,7 @@
 """A square degree of heights: its name, its voids, and bilinear interpolation in it."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,7 @@ def name_of(square: int) -> str:
     return f"{'S' if south < 0 else 'N'}{abs(south):02}{'W' if west < 0 else 'E'}{abs(west):03}"
 
 
+@cache
 def has_land(square: int) -> bool:
     """Whether anything in it is not sea, by the land mask."""
     offsets_deg = np.mgrid[0.005:1:0.01, 0.005:1:0.01].reshape(2, -1)  # closer than the mask's cells

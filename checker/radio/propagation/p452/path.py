@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from checker.arrays import Floats, Mask, Records
+from checker.arrays import Floats, Records
 
 FREQUENCY_RANGE_GHZ = (0.1, 50.0)
 PERCENT_RANGE = (0.001, 50.0)
@@ -73,7 +73,7 @@ def effective_radius_km(delta_n: Any) -> Any:
     return EARTH_RADIUS_KM * 157 / (157 - delta_n)
 
 
-def in_range(frequency_ghz: Floats) -> Mask:
+def in_range(frequency_ghz: Floats) -> Floats:
     """The frequencies, with NaN for those that the Recommendation does not cover."""
     lowest, highest = FREQUENCY_RANGE_GHZ
     return np.where((frequency_ghz >= lowest) & (frequency_ghz <= highest), frequency_ghz, np.nan)

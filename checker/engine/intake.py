@@ -15,12 +15,12 @@ from checker.arrays import Floats, Integers, Mask
 from checker.criteria.loader import RuleSet
 from checker.criteria.model import Rule
 from checker.engine.inputs.emitters import EXISTING_ROW, Spectrum, numbers, spectrum_of
-from checker.engine.inputs.ranges import HARMONICS, SKIRT_WIDTHS, Skirts, overlapping
+from checker.engine.inputs.ranges import Skirts, overlapping, reach_hz
 from checker.engine.inputs.receivers import Receiver
 from checker.engine.kinds.checks import StationlessChecks
-from checker.engine.levels.pairing import reach_hz
 from checker.engine.options import Options
 from checker.engine.results import tables
+from checker.radio.masks import HARMONICS, SKIRT_WIDTHS
 from checker.records.arrays import concatenated, from_integers, from_mask, without
 from checker.records.chunks import among, filled
 from checker.records.in_force import not_in_force

@@ -1,0 +1,74 @@
+"""The path gain from one moving satellite into a tracking antenna, as a distribution."""
+
+import math
+
+import numpy as np
+
+from checker.arrays import Floats, Indices
+from checker.radio.antennas import Antenna, table_index, unit_vectors
+from checker.radio.distributions import deposit
+from checker.radio.jit import kernel, vector_kernel
+from checker.radio.space.constellations import Histogram
+from checker.radio.space.sky import FINENESS, REGIONS, Cells, Sky
+from checker.radio.space.tracked_gain import cells_round
+from checker.radio.space.views import View
+
+STEP_DB = 0.5
+# The sky's cells for the satellite: rings either side of the lowest pointing, cut into sectors of 5°.
+_RINGS_DEG = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5.5, 7, 9, 11, 13, 15.5, 18, 21, *range(24, 100, 4)])
+_SECTORS = 72
+
+
+class SatelliteGains:
+    """For a source in each cell of the sky, the chances of the gain, with the antenna in each region."""
+
+    def __init__(self, antenna: Antenna, sky: Sky) -> None:
+        edges_deg = np.unique((sky.lowest_deg + np.concatenate([-_RINGS_DEG[::-1], [0], _RINGS_DEG])).clip(-6, 90))
+        self._sectors = _SECTORS // 2 if sky.symmetric else _SECTORS
+        azimuth_deg = (np.arange(self._sectors) + 0.5) * 360 / _SECTORS
+        sources = unit_vectors(azimuth_deg, (edges_deg[:-1, None] + edges_deg[1:, None]) / 2).reshape(-1, 3)
+        self._sines, self._floor_dbi = np.sin(np.radians(edges_deg)), float(antenna.table_dbi.min()) - STEP_DB
+        site = sky.coarse, sky.cumulative, math.radians(sky.lowest_deg), antenna.half_width_rad
+        tables = _tables(*site, sources, (antenna.table_dbi - self._floor_dbi) / STEP_DB)
+        self._tables = np.ascontiguousarray(tables / np.maximum(tables.sum(axis=1, keepdims=True), 1e-30), np.float32)
+        self._ends = tables.shape[1] - (tables.max(axis=2) > 0)[:, ::-1].argmax(axis=1)
+
+    def of(self, seen: View) -> Histogram:
+        """A column for each region."""
+        farthest_km = float(seen.distance_km.max())
+        chances = _weighed(self._tables, self._ends, self._sines, self._sectors, seen, farthest_km)
+        chances[0] = np.maximum(1 - chances[1:].sum(axis=0), 0)
+        return Histogram(self._floor_dbi - 20 * math.log10(farthest_km), chances)
+
+
+@kernel
+def _tables(
+    coarse: Cells, cumulative: Floats, lowest: float, half_width: float, sources: Floats, places: Floats
+) -> Floats:
+    tables = np.zeros((len(sources), REGIONS, int(places.max()) + 3))
+    for s in range(len(sources)):
+        cells = cells_round(coarse, cumulative, lowest, sources[s], half_width, FINENESS)
+        for c in range(len(cells)):
+            deposit(tables[s, int(cells[c, 2])], places[table_index(cells[c, 0])], cells[c, 1])
+    return tables.transpose(0, 2, 1)
+
+
+@vector_kernel
+def _weighed(tables: Floats, ends: Indices, sines: Floats, sectors: int, seen: View, farthest_km: float) -> Floats:
+    """Add each cell's table at each of its shifts, which stand for distances."""
+    shifts = round(math.log10(farthest_km / seen.distance_km.min()) * (20 / STEP_DB)) + 1
+    weights = np.zeros((len(tables), shifts), np.float32)
+    for i in range(len(seen.chance)):
+        ring = min(max(np.searchsorted(sines, seen.directions[i, 2]) - 1, 0), len(sines) - 2)
+        turn = math.atan2(seen.directions[i, 0], seen.directions[i, 1]) * (_SECTORS / 2 / math.pi)
+        sector = min(int(abs(turn) if sectors < _SECTORS else turn % _SECTORS), sectors - 1)
+        shift = min(round(math.log10(farthest_km / seen.distance_km[i]) * (20 / STEP_DB)), shifts - 1)
+        weights[ring * sectors + sector, shift] += seen.chance[i]
+    total = np.zeros((tables.shape[1] + shifts, REGIONS), np.float32)
+    for cell in range(len(tables)):
+        for shift in range(shifts):
+            if weights[cell, shift] > 0:
+                weight, source, target = weights[cell, shift], tables[cell].ravel(), total.ravel()[shift * REGIONS :]
+                for k in range(ends[cell] * REGIONS):
+                    target[k] += weight * source[k]
+    return total
