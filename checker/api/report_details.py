@@ -61,7 +61,9 @@ class ReportDetails:
 
     def station_beams(self) -> dict[str, tuple[float, float]]:
         return {
-            station_id: _rounded(check.aim.azimuth_deg, _beamwidth_deg(antenna.peak_dbi, antenna.beamwidth_deg))
+            station_id: _rounded(
+                check.aim.azimuth_deg, _beamwidth_deg(antenna.peak_dbi, antenna.beamwidth_deg or np.nan)
+            )
             for (station_id, _), receiver in self._receivers.items()
             for check, antenna in [(receiver.checks[0], receiver.antenna)]
             if check.aim.kind == "fixed"

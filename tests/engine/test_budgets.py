@@ -7,7 +7,7 @@ import pytest
 from tests.scans import DISH, RNSS, SITE, SONDE, finding, ground, satellite, scan, verdicts
 
 GSO = {"station_id": "G", "station_type": "dcs-satellite-401", "gso_longitude_deg": 0}
-EARTH = {"station_id": "E", "station_type": "dcs-earth-1670", "gain_dbi": 30, "latitude_deg": 0, "longitude_deg": 0}
+EARTH = {"station_id": "E", "station_type": "dcs-earth-1670", "gain_dbi": 30, "latitude_deg": 0.001, "longitude_deg": 0}
 ABOVE_KM = 42164 - 6378.137
 
 

@@ -49,7 +49,7 @@ def scan(site, rows, orbits=None, **options):
         if orbits:
             options["orbits"] = Path(folder, "orbits.json")
             options["orbits"].write_text(json.dumps([orbit.omm(number) for number, orbit in orbits.items()]))
-        result = checker.scan(table, pd.DataFrame([site]), all_pairs=True, zone="inland", **options)
+        result = checker.scan(table, pd.DataFrame([site]), all_pairs=True, zone="inland", as_of="2026-01-01", **options)
     assert not result.assignments.verdict.isin(["invalid", "unassessed"]).any(), set(result.assignments.reason)
     return result
 

@@ -32,7 +32,7 @@ class View(NamedTuple):
     def likely(self, count: int) -> Floats:
         """Directions that are spread as the satellite's time is."""
         chance = self.chance.cumsum()
-        return self.directions.take(np.searchsorted(chance, (np.arange(count) + 0.5) / count * chance[-1]), axis=0)
+        return np.asarray(self.directions[np.searchsorted(chance, (np.arange(count) + 0.5) / count * chance[-1])])
 
 
 def view(
