@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from checker.api.settings import Settings
 from checker.api.setup import Setup
+from checker.criteria.builtin import register_rule_packs
 from checker.criteria.loader import load_rules
 from checker.engine.intake import KEPT
 from checker.errors import CheckerError
@@ -84,9 +85,12 @@ def read(output_folder: Path, terrain: Path | None = None) -> tuple[Setup, pa.Ta
         raise CheckerError(f"{folder} is missing or damaged ({error}). Scan again.") from error
     settings = replace(settings, terrain=terrain or settings.terrain, all_pairs=False, screening=True)
     plugins = Plugins()
+    rule_set = load_rules(rules, plugins.kinds, enable=enable, ignore=ignore)
+    if not rule_set.masks:  # version 1 has none, and a remedy is checked with the default mask
+        rule_set = replace(rule_set, masks=load_rules(register_rule_packs(), trust_built_in=True).masks)
     setup = Setup(
         plugins=plugins,
-        rules=load_rules(rules, plugins.kinds, enable=enable, ignore=ignore),
+        rules=rule_set,
         stations=stations,
         catalogue=catalogue,
         settings=settings,
