@@ -3,7 +3,9 @@
 # The elevation is that of the wanted satellite. A `derivation` holds Annex 1's inputs. Only `rules verify` reads it.
 version: 1
 oddities:
-  - SA.1026 has a later edition, SA.1026-5 (2017). These rules are those of SA.1026-4.
+  - >-
+    SA.1026 has a later edition, SA.1026-5 (2017). These rules are those of SA.1026-4. Other sources report that the
+    later long-term limits at 8025-8400 MHz are 2 to 12 dB stricter.
   - SA.1026 refers bands outside its Table 1 to SA.514, for which no rule is built in.
 rules:
   - id: sa1026-137-analogue
