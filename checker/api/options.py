@@ -38,26 +38,26 @@ class CommonOptions(TypedDict, total=False):
 
     format: Annotated[str | None, Option("The assignments' format, if it is not recognised.", "NAME")]
     mapping: Annotated[PathLike | None, _path("The assignments' column names, units and codes.")]
-    query: Annotated[str | None, Option("What to read from a database.", "SQL")]
+    query: Annotated[str | None, Option("The query that reads the assignments from a database.", "SQL")]
     orbits: Annotated[PathLike | Sequence[PathLike] | None, _path("TLE or OMM element sets.", repeats=True)]
     assume: Annotated[Mapping[str, Any] | None, Option("Fill a column's empty cells.", "COLUMN=VALUE", repeats=True)]
     defaults: Annotated[Any, _path("Values for empty cells, by band, service and platform.")]
-    as_of: Annotated[date | str | None, Option("The date for expiries; today by default.", "DATE")]
+    as_of: Annotated[date | str | None, Option("The date of the scan. The default is today.", "DATE")]
     rules: Annotated[
         PathLike | Sequence[PathLike] | None, _path("A rule file, or a folder of them, to add.", "PATH", repeats=True)
     ]
     enable: Annotated[
-        str | Sequence[str] | None, Option("Turn on the rules whose id begins so.", "PREFIX", repeats=True)
+        str | Sequence[str] | None, Option("Turn on the rules whose id starts with PREFIX.", "PREFIX", repeats=True)
     ]
     ignore: Annotated[
-        str | Sequence[str] | None, Option("Leave out the rules whose id begins so.", "PREFIX", repeats=True)
+        str | Sequence[str] | None, Option("Leave out the rules whose id starts with PREFIX.", "PREFIX", repeats=True)
     ]
     terrain: Annotated[PathLike | None, _path("A folder of SRTM or GeoTIFF tiles.", "DIR")]
     zone: Annotated[str, Option("Radio-climatic zones; auto uses a land mask.", "auto|inland|sea", "auto")]
     delta_n: Annotated[float, Option("The refractivity lapse rate, in N-units/km.", "N", 45.0, float)]
     n0: Annotated[float, Option("The sea-level refractivity, in N-units.", "N", 325.0, float)]
     model: Annotated[str | Sequence[str] | None, Option("A plugin's propagation model.", "NAME", repeats=True)]
-    reserve_db: Annotated[float, Option("Lower every limit at a station by so many dB.", "N", 0.0, float)]
+    reserve_db: Annotated[float, Option("Lower every limit at a station by N dB.", "N", 0.0, float)]
     days: Annotated[int, Option("How many days to simulate at a station that gives `tracks`.", "N", 30, int)]
     unwanted_emissions: Annotated[bool, _flag("Also assess each emission's skirts and harmonics.")]
     plugins: Annotated[Any, Option()]
@@ -66,17 +66,21 @@ class CommonOptions(TypedDict, total=False):
 class ScanOptions(CommonOptions, total=False):
     """The options of `scan`."""
 
-    existing: Annotated[Any, _path("Assignments in force: they count in sums, and get no verdict.", repeats=True)]
-    baseline: Annotated[PathLike | None, _path("An earlier scan: only what is new or worse fails.", "DIR")]
-    accept_known_gaps: Annotated[bool, _flag("Rows that the baseline could not assess either do not give status 3.")]
-    accept_shrinkage: Annotated[bool, _flag("An input much smaller than the baseline's does not give status 3.")]
-    waivers: Annotated[Any, _path("Findings that do not fail the job.")]
+    existing: Annotated[
+        Any, _path("Assignments in force. They count in the aggregate interference, but get no verdict.", repeats=True)
+    ]
+    baseline: Annotated[
+        PathLike | None, _path("The output of an earlier scan. Only what is new or worse fails.", "DIR")
+    ]
+    accept_known_gaps: Annotated[bool, _flag("Do not give status 3 for rows that the baseline could not assess.")]
+    accept_shrinkage: Annotated[bool, _flag("Do not give status 3 if an input has lost rows since the baseline.")]
+    waivers: Annotated[Any, _path("A table of accepted findings, which do not give status 1.")]
     fail_on: Annotated[
         str | Iterable[str] | None,
         Option("The verdicts that give status 1; violation,contributes,study by default.", "VERDICTS"),
     ]
-    all_pairs: Annotated[bool, _flag("List every pair that has a level.")]
-    screening: Annotated[bool, _flag("Compute even the pairs that a bound rules out.", default=True)]
+    all_pairs: Annotated[bool, _flag("Also list the findings that pass by over 10 dB.")]
+    screening: Annotated[bool, _flag("Compute every pair, even those far below the limit.", default=True)]
     jobs: Annotated[int | None, Option("How many cores to use; all by default.", "N", kind=int)]
     scheduler: Annotated[str | None, Option("Run on this Dask cluster.", "ADDRESS")]
     progress: Annotated[Progress | None, Option()]

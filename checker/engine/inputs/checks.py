@@ -75,7 +75,7 @@ def _own_limit_db(station: Station, criterion: Criterion) -> float:
     allowed_db = needed(station, "threshold_dbw_hz", why) - needed(station, "protection_margin_db", why)
     background_db = -math.inf if station.background_dbw_hz is None else station.background_dbw_hz
     if background_db >= allowed_db - 1e-9:
-        raise StationFault(f"background_dbw_hz {background_db:g} leaves nothing of the {allowed_db:g} dBW/Hz allowed")
+        raise StationFault(f"background_dbw_hz {background_db:g} is not below the {allowed_db:g} dBW/Hz allowed")
     return allowed_db + 10 * math.log10(
         (1 - 10 ** ((background_db - allowed_db) / 10)) * criterion.reference_bandwidth_khz * 1e3
     )

@@ -115,7 +115,7 @@ def _receiver(
     elements = satellite and satellite.elements
     if stale := bool(elements and age_days(elements, options.as_of) > STALE_DAYS):
         old = f"the element set of the satellite that it tracks is over {STALE_DAYS} days from the date of the scan"
-        warnings.append(f"Station {station.station_id}: {old}, so the simulation is not of today's sky.")
+        warnings.append(f"Station {station.station_id}: {old}, so the simulated passes may not be the current ones.")
 
     def check(criterion: Criterion) -> Check:
         window_hz = min(float(to_hz(criterion.reference_bandwidth_khz, 1e3)), high_hz - low_hz)
@@ -177,7 +177,7 @@ def _applicable(station: Station, rule: Rule, every: Sequence[Check], warnings: 
     kept = tuple(check for check in every if check not in dropped)
     if dropped:
         names = ", ".join(check.criterion.name for check in dropped)
-        low = f"it points at an elevation of {dropped[0].aim.elevation_deg:.1f}°, below that of {names}"
+        low = f"it points at an elevation of {dropped[0].aim.elevation_deg:.1f}°, below the minimum for {names}"
         if not any(check.criterion.min_elevation_deg is not None for check in kept):
             raise StationFault(f"{low}, so {rule.id} cannot protect it. Check elevation_deg or gso_longitude_deg")
         warnings.append(f"Station {station.station_id}: {low}. Those criteria do not apply to it.")

@@ -44,7 +44,7 @@ class Wanted:
                 days = passes(self.elements, self.site, self.start_jd, self.days, lowest_deg)
                 steps = sum(len(directions) for _, _, directions in days)
             except Lost as error:
-                raise StationFault(f"SGP4 cannot follow the satellite in `tracks` for {self.days} days") from error
+                raise StationFault(f"SGP4 cannot propagate the orbit in `tracks` for {self.days} days") from error
             if not steps:
                 raise StationFault(f"the satellite in `tracks` never rises above {lowest_deg:g}° in {self.days} days")
         elif sky.highest_elevation_deg(orbit, self.site) < lowest_deg + 0.1:
