@@ -68,7 +68,7 @@ class Answer:
                     yield "Remedies. Each was checked by running the engine again with that one change:"
                 searched.append(remedy)
                 yield "\n".join(wrapped(self._text(remedy), "  "))
-            self._searched = searched, self._caveats()
+            self._searched = searched, self._caveats(searched)
         except CheckerError as error:
             self._searched = searched, [_not_checked(error)]
         yield from (line for note in self._searched[1] for line in wrapped(note))
@@ -133,7 +133,7 @@ class Answer:
     def _searched(self) -> tuple[list[Remedy], list[str]]:
         """The result of each search, and notes on them all."""
         try:
-            return (list(self._search()), self._caveats()) if self._needs_remedies else ([], [])
+            return (searched := list(self._search()), self._caveats(searched)) if self._needs_remedies else ([], [])
         except CheckerError as error:
             return [], [_not_checked(error)]
 
@@ -143,11 +143,19 @@ class Answer:
         remedies, allowed_dbw = Remedies(self._trials, failing), self.row["max_eirp_dbw"]
         return remedies.of_every_kind(allowed_dbw, self.channels_mhz) if named else remedies.of_power(allowed_dbw)
 
-    def _caveats(self) -> list[str]:
+    def _caveats(self, searched: Sequence[Remedy]) -> list[str]:
         notes = [
             f"A remedy may leave the verdict `unassessed`, because the noise temperature of {station_id} is missing."
             for station_id in dict.fromkeys(each["station_id"] for each in self.findings if each["reason"] == NO_NOISE)
         ]
+        louder = {column: dbw + 1 for column, dbw in searched[0].values.items()}  # the first search is for the power
+        if louder and not self.summary["options"].get("unwanted_emissions") and self._trials.passes_as_scanned(louder):
+            notes.append("The power remedy is lower because of skirts or harmonics. The verdict does not include them.")
+        if self._trials.met_register_gap:
+            notes.append(
+                "Some smaller changes could not be confirmed, because an existing assignment on nearby frequencies "
+                "lacks data. They may pass once the register is complete."
+            )
         if (mask := self._trials.row["mask"]) and mask.lower() not in self.scan()[0].rules.masks:
             notes.append(f"The mask {mask!r} is not known, so the remedies were checked with the generic mask.")
         return notes

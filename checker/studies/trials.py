@@ -1,6 +1,7 @@
 """Runs the engine again for one assignment of a scan, with some of its values changed."""
 
 from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +16,7 @@ from checker.engine.intake import within
 from checker.engine.kinds.checks import StationlessChecks
 from checker.engine.levels.scene import Scene
 from checker.engine.options import Options
-from checker.engine.results.doubts import NO_NOISE
+from checker.engine.results.doubts import BESIDE_UNSUMMED, NO_NOISE
 from checker.engine.results.findings import Columns
 from checker.engine.results.tables import VERDICT
 from checker.radio.earth import geodesy
@@ -51,6 +52,7 @@ class Trials:
         self._own = self._kept.slice(index, 1)
         self._as_scanned, self._options = options, replace(options, unwanted_emissions=True)
         self._only_candidate = options.coordinating and np.count_nonzero(integers(kept["row"])) == 1
+        self.met_register_gap = False  # whether a change failed only because an existing row cannot be summed
         self.edges_hz = float(self._spectrum.low_hz[index]), float(self._spectrum.high_hz[index])
 
     def passes(self, change: Change) -> bool:
@@ -62,14 +64,21 @@ class Trials:
             return False
         if not summed:
             return True
+        out_of_band = self._options.unwanted_emissions
         if self._only_candidate:
-            ranges_hz = shared_ranges_hz(changed, ((receiver, np.arange(1)) for receiver in summed), out_of_band=True)
+            ranges_hz = shared_ranges_hz(changed, ((receiver, np.arange(1)) for receiver in summed), out_of_band)
         else:  # who gives way in one window can depend on any other window
             ranges_hz = {(receiver.low_hz, receiver.high_hz) for receiver in summed}
-        before, after = self._others(ranges_hz, out_of_band=True)
+        before, after = self._others(ranges_hz, out_of_band)
         options = replace(self._options, candidates_only=self._only_candidate)
         scene = Scene(prepare(pa.concat_tables([before, changed, after]), options), options)
         return not any(self._fails(receiver, assess(scene, receiver).findings, len(before)) for receiver in summed)
+
+    def passes_as_scanned(self, change: Change) -> bool:
+        """With skirts and harmonics only if the scan had them."""
+        as_scanned = copy(self)
+        as_scanned._options = self._as_scanned
+        return as_scanned.passes(change)
 
     def own_sums(self, receivers: Sequence[Receiver]) -> list[dict[str, Any]]:
         """Rows of the stations table, each for the worst of the windows that the unchanged assignment touches."""
@@ -133,7 +142,9 @@ class Trials:
         if not findings:
             return False
         failing = (findings["verdict"] != VERDICT["pass"]) & (findings["reason"] != NO_NOISE)
-        if fails := bool((failing & (findings["emitter"] == emitter)).any()):
+        failing &= findings["emitter"] == emitter
+        if fails := bool(failing.any()):
+            self.met_register_gap |= bool((findings["reason"][failing] == BESIDE_UNSUMMED).all())
             # The next trial will probably fail there too, so that receiver is tried first.
             self.receivers = [receiver, *(other for other in self.receivers if other is not receiver)]
         return fails

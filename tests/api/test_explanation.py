@@ -94,6 +94,19 @@ def test_noise_is_shown_with_its_own_sign(tmp_path):
     assert float(re.search(r"Noise in .*?\) +(\S+) +dBW", explained(tmp_path, "A"))[1]) == noise_dbw
 
 
+@pytest.mark.parametrize(("frequency_mhz", "part"), [(406.02, "skirt"), (201.5, "harmonic")])
+def test_the_masks_attenuation_is_a_term_of_a_budget_that_adds_up(tmp_path, frequency_mhz, part):
+    result = scan([ground(frequency_mhz=frequency_mhz, eirp_dbw=30)], [SONDE], unwanted_emissions=True)
+    result.write(tmp_path / "out", "csv")
+    text = explain(tmp_path / "out", "A", "--letter", tmp_path / "letter.html")
+    terms, level = text.split("= Level")[:2]
+    values_db = [float(value) for value in re.findall(r"  ([-+]\d+\.\d\d)  dB", terms)]
+    assert sum(values_db) == pytest.approx(float(re.search(r"  ([-+]\S+)  dB", level)[1]), abs=0.03)
+    label, value = re.search(r"(Attenuation of .*?)  +(\S+)", terms).groups()
+    assert part in label and -float(value) in set(result.findings.mask_db) and float(value) < 0
+    assert label in (tmp_path / "letter.html").read_text(encoding="utf-8")
+
+
 def test_json_follows_its_schema_and_has_the_columns_of_the_findings(tmp_path):
     rows = [ground(eirp_dbw=0), ground(eirp_dbw=None), ground(latitude_deg=99), ground(frequency_mhz=900)]
     result = scan(rows, [SONDE])

@@ -21,7 +21,7 @@ from tests.scans import DEMO, command, ground
 
 WORDS = "serve", "--existing", DEMO / "assignments.csv", "--stations", DEMO / "stations.csv", "--reserve-db", "1"
 TOKEN = "invented-token"
-LINK = {"frequency_mhz": 8272, "bandwidth_khz": 28000, "eirp_dbw": 42, "latitude_deg": 52.52, "longitude_deg": 6.1}
+LINK = {"frequency_mhz": 8048, "bandwidth_khz": 28000, "eirp_dbw": 45, "latitude_deg": 52.52, "longitude_deg": 6.1}
 LINK |= {"height_m": 45, "gain_dbi": 40, "azimuth_deg": 95, "licensee": "Invented <b>Telecom</b>"}
 
 
@@ -77,7 +77,7 @@ def test_the_manual_goes_from_curl_to_the_letter(tmp_path):
         commands = ([*shlex.split(line.replace(":8000/", f":{port}/")), "--noproxy", "*"] for line in lines)
         answer, _ = (subprocess.run(words, cwd=tmp_path, capture_output=True, check=True) for words in commands)
     assert holds(loads(answer.stdout), loads(shown)), answer.stdout
-    assert "Verdict: contributes" in (tmp_path / "letter.html").read_text(encoding="utf-8")
+    assert "Verdict: violation" in (tmp_path / "letter.html").read_text(encoding="utf-8")
 
 
 def test_a_port_in_use_is_reported():
@@ -102,9 +102,9 @@ def test_the_form_goes_from_a_candidate_to_the_letter(browser):  # noqa: F811
 
         page.fill("#token", TOKEN)
         page.press("#token", "Enter")
-        page.wait_for_selector("#verdict:has-text('NEW: contributes')")
+        page.wait_for_selector("#verdict:has-text('NEW: violation')")
         assert "Antenna gain" in page.inner_text("#remedies") and "SA.1026" in page.inner_text("#findings")
-        assert "aggregate interference" in page.inner_text("#conclusion")
+        assert "cannot go ahead" in page.inner_text("#conclusion")
         assert "between the long-term and short-term limits" in page.inner_text("#findings")
         page.click("#write")
         assert LINK["licensee"] in page.frame_locator("#letter").locator("p:has-text('To:')").inner_text()

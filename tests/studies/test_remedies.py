@@ -68,6 +68,25 @@ def test_only_channels_of_the_plan_are_offered(advise):
     assert "frequency_mhz" not in answer["remedies"] and "Frequency: no channel of the plan passes." in answer["notes"]
 
 
+def test_a_frequency_remedy_leaves_room_for_the_skirts(advise):
+    row = LINK | {"azimuth_deg": 180}
+    at_the_edge = row | {"frequency_mhz": 8304}  # its channel begins where the station's range ends
+    assert verdicts(scan([at_the_edge], [NARROW_DISH])) == ["not-applicable"]
+    assert verdicts(scan([at_the_edge], [NARROW_DISH], unwanted_emissions=True)) == ["study"]
+    assert advise([row], [NARROW_DISH])["remedies"]["frequency_mhz"]["value"] > 8304 + 28
+    assert advise([row], [NARROW_DISH], channels_mhz=[8304, 8384])["remedies"]["frequency_mhz"]["value"] == 8384
+
+
+def test_notes_say_when_skirts_and_a_gap_in_the_register_make_a_remedy_larger(advise):
+    complete = advise([LINK], [DISH], existing=table([ground("OLD")]))
+    assert not any("skirts" in note or "lacks data" in note for note in complete["notes"])
+    gap = LINK | {"assignment_id": "OLD", "frequency_mhz": 8216, "eirp_dbw": None}  # two channels away
+    answer = advise([LINK], [DISH], existing=table([gap]))
+    assert all(part in " ".join(answer["notes"]) for part in ("because of skirts", "lacks data"))
+    less_db = complete["remedies"]["eirp_dbw"]["value"] - answer["remedies"]["eirp_dbw"]["value"]
+    assert less_db == pytest.approx(16.4, abs=0.15)
+
+
 def test_edges_move_with_the_frequency(advise):
     row = ground(eirp_dbw=0, frequency_mhz=None, bandwidth_khz=None, frequency_low_mhz=405.9, frequency_high_mhz=405.95)
     remedy = advise([row], [SONDE])["remedies"]["frequency_mhz"]

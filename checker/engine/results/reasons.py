@@ -21,6 +21,7 @@ from checker.records.arrays import (
 )
 
 _ASSUMED = "assumed:"
+_INTERPOLATED = "the limit between the long-term and short-term limits"
 # The columns that can decide whether any criterion applies to a row. Others have no part in `not-applicable`.
 _DECIDES_SCOPE = re.compile(
     r"freq|band|(?<!beam)width|emission|platform|service|system|norad|status|direction|valid", re.I
@@ -31,8 +32,8 @@ def at_station(verdict: Integers, margin_db: Floats, criterion: pa.Array, statio
     """Null where there is no finding."""
     in_sum = (verdict != VERDICT["pass"]) & ~(margin_db < 0)
     opening = np.select([in_sum, verdict == VERDICT["pass"], verdict == VERDICT["violation"]], [0, 1, 2], 3)
-    openings = from_texts(["adds to a sum that exceeds ", "meets ", "exceeds ", "may exceed "])
-    sentence = concatenated(openings.take(from_integers(opening)), criterion, " at ", station_id)
+    openings = from_texts(["adds to aggregate interference that exceeds ", "meets ", "exceeds ", "may exceed "])
+    sentence = concatenated(openings.take(from_integers(opening)), _as_limit(criterion), " at ", station_id)
     return _with_margin(sentence, np.where(in_sum, np.nan, margin_db))
 
 
@@ -65,6 +66,12 @@ def with_assumed(reason: pa.Array, verdict: Integers, assumptions: pa.Array) -> 
         return reason
     remark = remarks.take(from_integers(index + len(cells) * (verdict == VERDICT["not-applicable"])))
     return _with_remark(reason, without(remark, verdict == VERDICT["invalid"]))
+
+
+def _as_limit(criterion: pa.Array) -> pa.Array:
+    names, index = distinct(criterion)
+    limits = [_INTERPOLATED if name == "interpolated" else name and f"the {name} limit" for name in names]
+    return from_texts(limits).take(from_integers(index))
 
 
 def _with_remark(reason: pa.Array, remark: pa.Array) -> pa.Array:
