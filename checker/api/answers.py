@@ -151,6 +151,8 @@ class Answer:
         louder = {column: dbw + 1 for column, dbw in searched[0].values.items()}  # the first search is for the power
         if louder and not self.summary["options"].get("unwanted_emissions") and self._trials.passes_as_scanned(louder):
             notes.append("The power remedy is lower because of skirts or harmonics. The verdict does not include them.")
+        if any("emission-mask" in (each["assumptions"] or "") for each in self.findings if each["verdict"] in NAMED):
+            notes.append("Real equipment may be better than its emission mask. Give its own mask, and check again.")
         if self._trials.met_register_gap:
             notes.append(
                 "Some smaller changes could not be confirmed, because an existing assignment on nearby frequencies "

@@ -9,7 +9,7 @@ from typing import Any
 
 from checker.radio.antennas import usable_beamwidth_deg
 from checker.radio.earth import geodesy
-from checker.radio.masks import SKIRT_WIDTHS
+from checker.radio.masks import HARMONICS, SKIRT_WIDTHS
 from checker.radio.space.orbits import DOPPLER_SHIFT
 from checker.studies.trials import Change, Trials
 
@@ -113,6 +113,8 @@ class Remedies:
         """The nearest, to 1 kHz. It may lie outside every protected range."""
         (low_hz, high_hz), now_mhz = self._trials.edges_hz, self._row["frequency_mhz"]
         bands_hz = {(receiver.low_hz, receiver.high_hz) for receiver in self._trials.receivers}
+        if any("harmonic" in (found["assumptions"] or "").split(";") for found in self._failing):
+            bands_hz |= {(start / multiple, end / multiple) for start, end in bands_hz for multiple in HARMONICS}
         bands_hz |= {(rule.band_low_mhz * 1e6, rule.band_high_mhz * 1e6) for rule in self._trials.checks.rules}
         width_khz = (high_hz - low_hz) / 1e3
         step_khz = max(width_khz, 12.5)

@@ -77,6 +77,16 @@ def test_a_frequency_remedy_leaves_room_for_the_skirts(advise):
     assert advise([row], [NARROW_DISH], channels_mhz=[8304, 8384])["remedies"]["frequency_mhz"]["value"] == 8384
 
 
+def test_a_frequency_remedy_moves_a_harmonic_out_of_the_range(tmp_path):
+    row = ground(frequency_mhz=201, eirp_dbw=20)
+    scan([row], [SONDE], unwanted_emissions=True).write(tmp_path, "csv")
+    answer = answers(tmp_path, "A")[0].as_json()
+    (frequency_mhz,) = (remedy["value"] for remedy in answer["remedies"] if remedy["change"] == "frequency_mhz")
+    assert frequency_mhz == pytest.approx(400.15 / 2 - 0.0125, abs=0.002)
+    assert verdicts(scan([row | {"frequency_mhz": frequency_mhz}], [SONDE], unwanted_emissions=True))[0] in PASSING
+    assert "its own mask" in answer["notes"][-1]
+
+
 def test_notes_say_when_skirts_and_a_gap_in_the_register_make_a_remedy_larger(advise):
     complete = advise([LINK], [DISH], existing=table([ground("OLD")]))
     assert not any("skirts" in note or "lacks data" in note for note in complete["notes"])

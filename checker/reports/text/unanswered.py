@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 
 from checker.arrays import Integers
 from checker.hookspecs import ScanOutput
+from checker.output.stored import whole_table
 from checker.records.arrays import from_integers, from_mask
-from checker.records.chunks import among, integers, one_of
+from checker.records.chunks import integers, one_of, places
 from checker.workflow.matching import groups
 from checker.workflow.status import NAMED, UNANSWERED
 
@@ -61,16 +62,13 @@ def _with_verdict(batch: pa.RecordBatch, verdicts: tuple[str, ...]) -> pa.Record
 
 def _partly_assessed(output: ScanOutput) -> pa.Table:
     """The first unassessed finding of each row that another finding names."""
-    lacking = []
-    named: list[Integers] = [np.empty(0, np.int64)]
-    for batch in output.batches("findings"):
-        lacking.append(_with_verdict(batch, ("unassessed",)))
-        named.append(integers(batch["row"])[among(batch["verdict"], NAMED)])
-    table = pa.Table.from_batches(lacking, _SHOWN)
-    if not table.num_rows:
-        return table
+    findings = whole_table(output, "findings").select(_SHOWN.names)
+    verdict = places(findings["verdict"], ("unassessed", *NAMED))
+    if not (verdict == 0).any():
+        return pa.Table.from_batches([], _SHOWN)
+    table = findings.filter(from_mask(verdict == 0)).cast(_SHOWN)
     rows, first = np.unique(integers(table["row"]), return_index=True)
-    return table.take(from_integers(first[np.isin(rows, np.concatenate(named))]))
+    return table.take(from_integers(first[np.isin(rows, integers(findings["row"])[verdict > 0])]))
 
 
 def _causes(rows: pa.Table) -> list[dict[str, Any]]:
