@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 
 from checker.arrays import Floats, Indices, Integers
 from checker.engine.inputs.checks import Check
+from checker.radio.distributions import exceeded
 from checker.radio.space.constellations import Histogram
 
 
@@ -17,6 +18,11 @@ class Distribution(NamedTuple):
     step_db: float
     weights: Floats  # the chance of each column, if the antenna tracks
     regions: Indices  # and the region of the sky in which it lies
+
+    def percentiles_db(self, percents: Floats) -> Floats:
+        """Of all the columns together."""
+        chances = (self.levels.chances * self.weights).sum(axis=1, dtype=float)
+        return self.levels.origin_db + self.step_db * exceeded(chances, percents)
 
 
 class SatelliteSum(Protocol):

@@ -54,9 +54,13 @@ class Statistics:
         axis = outline.peak_axis
         if not check.satellites_at_worst:
             axis = levels.worst_axis(orbit, copies, np.array(check.percents), check.limits_dbw)
-        found_db = np.minimum(
-            levels.levels_db(orbit, copies, axis, percents), outline.peak_db + 10 * math.log10(copies)
-        )
+        if copies > 1 and levels.sky and check.timed:  # a constellation may need single pointings, as any sum may
+            first, one = np.zeros(1, np.intp), np.ones(1)
+            found = sum_of(Satellites([orbit], first, first + copies, first, one), levels, check).distribution(first, one)
+            found_db = found.percentiles_db(percents)
+        else:
+            found_db = levels.levels_db(orbit, copies, axis, percents)
+        found_db = np.minimum(found_db, outline.peak_db + 10 * math.log10(copies))
         mean_db = levels.path_gain(orbit, axis).mean_db
         if check.satellites_at_worst:
             worst_db = 10 * math.log10(10 ** (outline.peak_db / 10) + (copies - 1) * 10 ** (mean_db / 10))

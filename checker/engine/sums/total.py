@@ -93,9 +93,9 @@ class Total:
         return levels_db
 
     def _percentiles_db(self, found: Distribution) -> Floats:
-        chances = found.levels.chances
-        rows = chances.T if self._check.aim.held else (chances * found.weights).sum(axis=1)[None]
-        places = _exceeded_in_rows(np.ascontiguousarray(rows, float), self.exposure.percents)
+        if not self._check.aim.held:
+            return found.percentiles_db(self.exposure.percents)[None]
+        places = _exceeded_in_rows(np.ascontiguousarray(found.levels.chances.T, float), self.exposure.percents)
         return np.asarray(found.levels.origin_db + found.step_db * places)
 
 

@@ -14,6 +14,7 @@ from checker.engine.sums.pieces import Pieces, likely_worst, shares, weighed
 TOLERANCE_DB = 0.02  # a window this close to the bound stands for the worst
 CROWD = 12  # a window is crowded if no fewer equal sources would be as even as its own
 CROWDED_TOLERANCE_DB = 0.1
+FEW = 64  # a sum with no more members than this has no crowded window
 
 
 class Sum(Protocol):
@@ -117,4 +118,5 @@ class WindowSearch:
         return self._window(run.first + index, member, share, self.total.worst(member, share))
 
     def _window(self, index: int, member: Indices, share: Floats, worst: tuple[float, int]) -> Window:
-        return Window(*worst, float(self.band.starts_hz[index]), weighed(self.strength, member, share)[1] >= CROWD)
+        crowded = len(self.strength) > FEW and weighed(self.strength, member, share)[1] >= CROWD
+        return Window(*worst, float(self.band.starts_hz[index]), crowded)
