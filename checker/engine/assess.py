@@ -1,5 +1,6 @@
 """One receiver against all its emitters. This is the unit of work that is shared out."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,7 +31,8 @@ class Assessment:
 
 
 @np.errstate(invalid="ignore", divide="ignore")  # NaN and infinite levels have a meaning
-def assess(scene: Scene, receiver: Receiver) -> Assessment:
+def assess(scene: Scene, receiver: Receiver, threads: int = 1) -> Assessment:
+    """With several `threads`, the criteria are applied at the same time."""
     emitters, options, pairing = scene.emitters, scene.options, scene.pairing(receiver)
     result = Assessment(pairs=len(pairing.pairs.emitter), on_ground=pairing.on_ground * (receiver.platform == "ground"))
     screen = Screen(emitters, pairing, receiver, options)
@@ -38,8 +40,15 @@ def assess(scene: Scene, receiver: Receiver) -> Assessment:
         return result
     links = Links(emitters, screen.computable(), receiver, options)
     exposures, parts = Exposures(scene, receiver, links), []
-    for index, check in enumerate(receiver.checks):
-        found, row = SingleCriterion(exposures.of(check), screen, pairing.pairs, emitters, receiver, options).apply()
+    criteria = [
+        SingleCriterion(exposures.of(c), screen, pairing.pairs, emitters, receiver, options) for c in receiver.checks
+    ]
+    if threads > 1:
+        with ThreadPoolExecutor(len(criteria)) as pool:
+            applied = list(pool.map(SingleCriterion.apply, criteria))
+    else:
+        applied = [criterion.apply() for criterion in criteria]
+    for index, (found, row) in enumerate(applied):
         parts += [{**part, "check": np.full(len(part["emitter"]), index)} for part in found]
         result.sums += [row] if row else []
     result.findings = findings.joined(parts)

@@ -42,6 +42,7 @@ class SingleCriterion:
         if not math.isnan(self._check.noise_dbw):
             self._unsummed &= doubts.cannot_be_summed(emitters, pairs)
 
+    @np.errstate(invalid="ignore", divide="ignore")  # NaN and infinite levels have a meaning
     def apply(self) -> tuple[list[Columns], dict[str, Any] | None]:
         """The findings and, if the criterion limits the sum, its row of the stations table."""
         link = self._link[self._links.candidate[self._link]]

@@ -26,11 +26,12 @@ _forked_scene: Scene  # set only in a forked worker
 def assess_all(
     scene: Scene, receivers: Sequence[Receiver], jobs: int, scheduler: str | None
 ) -> Generator[Assessment, None, None]:
-    jobs = min(jobs, len(receivers))
+    stations = [receiver for receiver in receivers if receiver.rule.station_type]
+    threads, jobs = (jobs, 1) if len(stations) == 1 else (1, min(jobs, len(receivers)))
     if scheduler:
         yield from assess_on_cluster(scene, receivers, scheduler)
     elif jobs <= 1:
-        yield from (assess(scene, receiver) for receiver in receivers)
+        yield from (assess(scene, receiver, threads) for receiver in receivers)
     elif _fork_is_safe():
         yield from _in_processes(scene, receivers, jobs)
     else:

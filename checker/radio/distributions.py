@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from checker.arrays import Floats
+from checker.arrays import Floats, Indices
 from checker.radio.jit import kernel
 
 # The percentages at which a path's loss is computed when its whole distribution is needed. It is held beyond the ends.
@@ -19,6 +19,13 @@ PERCENTS = np.concatenate(
 )
 # A low and a high level, each with the log of how often it is exceeded over how often is wanted; and which moved last.
 Bracket = tuple[float, float, float, float, int]
+
+
+def thinned(percents: Floats) -> Indices:
+    """The places in PERCENTS that suffice for levels at these percentages: all that are near, and fewer far off."""
+    far = np.maximum(np.log10(percents.min() / PERCENTS) * 2, np.log10(PERCENTS / percents.max()))
+    every = np.select([far < 1.3, far < 2.5], [1, 2], 4)
+    return np.flatnonzero((np.arange(len(PERCENTS))[::-1] % every == 0) | (PERCENTS[0] == PERCENTS))
 
 
 @kernel

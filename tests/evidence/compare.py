@@ -44,12 +44,13 @@ def placed(site, bearing_deg, distance_km, **columns):
 
 
 def scan(site, rows, orbits=None, **options):
+    options.setdefault("all_pairs", True)
     table = pd.DataFrame([{"assignment_id": f"A{i}", **row} for i, row in enumerate(rows, 1)])
     with tempfile.TemporaryDirectory() as folder:
         if orbits:
             options["orbits"] = Path(folder, "orbits.json")
             options["orbits"].write_text(json.dumps([orbit.omm(number) for number, orbit in orbits.items()]))
-        result = checker.scan(table, pd.DataFrame([site]), all_pairs=True, zone="inland", as_of="2026-01-01", **options)
+        result = checker.scan(table, pd.DataFrame([site]), zone="inland", jobs=1, as_of="2026-01-01", **options)
     assert not result.assignments.verdict.isin(["invalid", "unassessed"]).any(), set(result.assignments.reason)
     return result
 

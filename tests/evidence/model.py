@@ -159,15 +159,19 @@ class Spectrum:
         self.range, self.window = range_mhz, min(window_mhz, range_mhz[1] - range_mhz[0])
         self.alone = np.minimum(np.minimum(self.high - self.low, self.window), self.width) / self.width
 
-    def windows(self, present):
-        """Each row's share of its power (columns) in every window that no other outdoes (rows)."""
+    def every_window(self, present=slice(None)):
+        """Each row's share of its power (columns) in every window that has an edge on an edge (rows)."""
         low, high, width = self.low[present], self.high[present], self.width[present]
         tuned = self.tuned[present]
         edges = np.concatenate([low, high, (low + width)[tuned], (high - width)[tuned], self.range])
         starts = np.unique(np.clip([edges, edges - self.window], self.range[0], self.range[1] - self.window))[:, None]
         shared = np.minimum(starts + self.window, self.high) - np.maximum(starts, self.low)
-        shares = np.where(shared > 1e-10, np.minimum(shared, self.width), 0) / self.width * present
-        kept = []
+        shares = np.where(shared > 1e-10, np.minimum(shared, self.width), 0) / self.width
+        return np.unique(shares[shares.any(axis=1)].round(12), axis=0)
+
+    def windows(self, present):
+        """The same for the rows that are present, without the windows that another outdoes."""
+        shares, kept = self.every_window(present) * present, []
         for share in shares[np.argsort(-shares.sum(axis=1), kind="stable")]:
             if not kept or not (np.array(kept) >= share * (1 - 1e-6)).all(axis=1).any():
                 kept.append(share)

@@ -36,7 +36,6 @@ def transmitter(rng, site, elevated, bounds):
             columns["beamwidth_deg"] = rng.uniform(5, 120)
     elif bounds and rng.random() < 0.25:
         columns["gain_dbi"] = 30.0
-    rng.random()
     if rng.random() < 0.1:
         columns["count"] = int(rng.integers(2, 6))
     return placed(site, bearing_deg, distance_km, **columns)

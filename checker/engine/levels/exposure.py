@@ -67,7 +67,7 @@ class Exposure:
         known = self.pointing.curves_db.setdefault(
             percents.tobytes(), np.full((len(self.links), len(percents)), np.nan)
         )
-        new = link[np.isnan(known[link, 0])]
+        new = link[np.isnan(known[link]).any(axis=1)]
         known[new] = self.levels_db(new, percents)
         return known[link]
 

@@ -77,7 +77,8 @@ class Links:
         """A column for each percentage. It is infinite out of view, and NaN outside a model's range."""
         if percents is PERCENTS and not free_space_in_line_of_sight:
             new = link[~self._weather_known[link]]
-            self._weather_db[new], self._weather_known[new] = self.loss_db(PERCENTS.copy(), new), True
+            if len(new):
+                self._weather_db[new], self._weather_known[new] = self.loss_db(PERCENTS.copy(), new), True
             return self._weather_db[link]
         model = (
             np.where(self.line_of_sight[link], -1, self.model[link])

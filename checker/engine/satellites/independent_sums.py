@@ -1,6 +1,5 @@
 """The sum of independent satellites, for an antenna that is steady, that is held, or that tracks."""
 
-import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,21 +8,20 @@ import numpy as np
 from checker.arrays import Floats, Indices
 from checker.engine.inputs.checks import Check
 from checker.engine.levels.moving import Distribution, SatelliteSum
-from checker.engine.satellites.orbit_levels import OrbitLevels
+from checker.engine.satellites.orbit_levels import OrbitLevels, in_a_line
 from checker.radio.antennas import unit_vectors
 from checker.radio.distributions import exceeded
 from checker.radio.space import pointings
 from checker.radio.space.constellations import TAKEN_SINGLY, Histogram, Library, library, summed
-from checker.radio.space.orbits import EARTH_RADIUS_KM, Orbit
+from checker.radio.space.orbits import Orbit
 from checker.radio.space.sky import REGIONS
 from checker.radio.space.views import view
 
 _STEP_DB, _ON_TRACKS_STEP_DB = 0.5, 0.25  # satellites on their own tracks hardly vary, so a coarse grid would blur them
-_EQUATORIAL_DEG = 10.0
 # Regions of the sky are too coarse for a sum that moves this much when they are merged. Single pointings cost more for
-# each family of orbits, so many families must show more need of them.
+# each orbit, so many orbits must show more need of them.
 _TELLING_PERCENTS = np.array([0.0125, 0.3, 3, 20])
-_TELLING_DB, _MANY_FAMILIES, _TELLING_FOR_MANY_DB = 0.25, 64, 1.0
+_TELLING_DB, _MANY_ORBITS, _TELLING_FOR_MANY_DB = 0.25, 64, 1.0
 
 
 class Satellites(NamedTuple):
@@ -87,30 +85,14 @@ class _Steady:
         orbit, copies = self._satellites.orbit[satellite], self._satellites.copies[satellite]
         return summed(known, orbit, 10 * np.log10(power), copies, step_db, pooled)
 
-    @cached_property
-    def _families(self) -> list[Orbit]:
-        """For each orbit, a round one within 3 % of its height and a quarter of a degree of its inclination."""
-        found = []
-        for orbit in self._satellites.orbits:
-            height_km = math.exp(round(20 * math.log(orbit.semi_major_km - EARTH_RADIUS_KM)) / 20)
-            head = Orbit(EARTH_RADIUS_KM + height_km, round(2 * orbit.inclination_deg) / 2)
-            if orbit.eccentricity < 0.01 and not _in_a_line(orbit) and len(self._satellites.orbits) > TAKEN_SINGLY:
-                in_view = self._levels.outline(head).in_view / self._levels.outline(orbit).in_view
-                orbit = head if 0.8 < in_view < 1.25 else orbit
-            found.append(orbit)
-        return found
+    def _seen_with(self, axes: Floats, step_db: float) -> Library:
+        antenna, site = self._levels.aim.antenna, self._levels.site
+        return library([pointings.seen_with(axes, antenna, orbit, site, step_db) for orbit in self._satellites.orbits])
 
-    def _seen_with(self, axes: Floats, step_db: float) -> list[Histogram]:
-        """Each orbit has its family's distribution at each axis, moved to its own least distance."""
-        levels, found = self._levels, []
-        seen = {
-            head: pointings.seen_with(axes, levels.aim.antenna, head, levels.site, step_db)
-            for head in set(self._families)
-        }
-        for orbit, head in zip(self._satellites.orbits, self._families, strict=True):
-            nearer_db = levels.outline(orbit).peak_db - levels.outline(head).peak_db
-            found.append(Histogram(seen[head].origin_db + nearer_db, seen[head].chances))
-        return found
+    @property
+    def _copies_in_orbit(self) -> list[tuple[Orbit, int]]:
+        copies = np.bincount(self._satellites.orbit, self._satellites.copies).astype(np.int64)
+        return list(zip(self._satellites.orbits, copies.tolist(), strict=True))
 
 
 class _Held(_Steady):
@@ -121,15 +103,12 @@ class _Held(_Steady):
         self._step_db = _ON_TRACKS_STEP_DB if self._synchronous.any() or len(satellites.orbit) < 4 else _STEP_DB
         aim = levels.aim
         sought: list[Floats] = []
-        copies: dict[Orbit, int] = {}
-        for orbit, count in zip(satellites.orbit.tolist(), satellites.copies.tolist(), strict=True):
-            copies[self._families[orbit]] = copies.get(self._families[orbit], 0) + count
-        for head, count in copies.items():
-            axes = [levels.outline(head).peak_axis]
-            if levels.outline(head).in_view * count > 0.1:  # then the plain quantile may be the higher
-                axes += [levels.worst_axis(head, count, np.array(check.percents), check.limits_dbw)]
+        for orbit, count in self._copies_in_orbit:
+            axes = [levels.outline(orbit).peak_axis]
+            if levels.outline(orbit).in_view * count > 0.1:  # then the plain quantile may be the higher
+                axes += [levels.worst_axis(orbit, count, np.array(check.percents), check.limits_dbw)]
             sought.append(unit_vectors(*np.array(axes).T))
-            sought += [levels.view(head, None).likely(16 if head.synchronous else 128)] if _in_a_line(head) else []
+            sought += [levels.view(orbit, None).likely(16 if orbit.synchronous else 128)] if in_a_line(orbit) else []
         lobe = aim.kind == "ring", aim.antenna.half_width_rad
         self._axes, self.boxes = pointings.for_holding(aim.elevation_deg, *lobe, np.concatenate(sought))
 
@@ -141,7 +120,7 @@ class _Held(_Steady):
 
     @cached_property
     def _library(self) -> Library:
-        return library(self._seen_with(self._axes, self._step_db))
+        return self._seen_with(self._axes, self._step_db)
 
     @cached_property
     def _peak_and_mean(self) -> tuple[Floats, Floats]:
@@ -177,7 +156,7 @@ class _Tracking(_Steady):
         moved_db = np.nan_to_num(np.abs(merged - by_region)).max() * self._levels.step_db
         if moved_db <= _TELLING_DB and not self._synchronous[orbit].any():
             return False
-        return bool(moved_db > _TELLING_FOR_MANY_DB or len(set(self._families)) <= _MANY_FAMILIES)
+        return bool(moved_db > _TELLING_FOR_MANY_DB or len(self._satellites.orbits) <= _MANY_ORBITS)
 
     @cached_property
     def _in_view(self) -> Floats:
@@ -186,14 +165,9 @@ class _Tracking(_Steady):
     @cached_property
     def _pointings(self) -> pointings.Pointings:
         levels, views = self._levels, []
-        copies = dict.fromkeys(self._families, 0.0)
-        for head, count in zip(
-            self._families, np.bincount(self._satellites.orbit, self._satellites.copies), strict=True
-        ):
-            copies[head] += count
-        for head in sorted(copies, key=lambda orbit: (orbit.semi_major_km, orbit.inclination_deg)):
-            seen = view(head, levels.site, coarseness=2.0)
-            views.append(seen._replace(chance=seen.chance * copies[head]))
+        for orbit, count in self._copies_in_orbit:
+            seen = view(orbit, levels.site, coarseness=2.0)
+            views.append(seen._replace(chance=seen.chance * count))
         assert levels.sky
         return pointings.for_tracking(levels.sky, levels.aim.antenna, views)
 
@@ -203,9 +177,4 @@ class _Tracking(_Steady):
 
     @cached_property
     def _pointed(self) -> Library:
-        return library(self._seen_with(self._pointings.axes, self._pointed_step_db))
-
-
-def _in_a_line(orbit: Orbit) -> bool:
-    """Whether the satellite keeps to a thin band of the sky."""
-    return orbit.synchronous is not None or min(orbit.inclination_deg, 180 - orbit.inclination_deg) < _EQUATORIAL_DEG
+        return self._seen_with(self._pointings.axes, self._pointed_step_db)

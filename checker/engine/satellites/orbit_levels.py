@@ -1,7 +1,6 @@
 """The path gain from a satellite at a random place in its orbit, under one kind of pointing."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +12,13 @@ from checker.radio.antennas import angles_deg, gains_toward, unit_vectors
 from checker.radio.distributions import exceeded
 from checker.radio.space import constellations, tracked_satellite
 from checker.radio.space.constellations import Histogram
-from checker.radio.space.orbits import Orbit
+from checker.radio.space.orbits import EARTH_RADIUS_KM, Orbit
 from checker.radio.space.sky import Sky
 from checker.radio.space.views import Observer, View, view
 
 _STEP_DB = 0.1
+_EQUATORIAL_DEG = 10.0
+_SELDOM = 0.005  # of the time
 
 Axis = tuple[float, float] | None  # azimuth and elevation; None for an antenna that has no axis, or that tracks
 
@@ -36,6 +37,11 @@ class PathGain(NamedTuple):
     mean_db: float
 
 
+def in_a_line(orbit: Orbit) -> bool:
+    """Whether the satellite keeps to a thin band of the sky."""
+    return orbit.synchronous is not None or min(orbit.inclination_deg, 180 - orbit.inclination_deg) < _EQUATORIAL_DEG
+
+
 class OrbitLevels:
     def __init__(self, site: Observer, aim: Aim, sky: Sky | None) -> None:
         self.site, self.aim, self.sky = site, aim, sky
@@ -45,6 +51,19 @@ class OrbitLevels:
         self._outlines: dict[Orbit, Outline] = {}
         self._gains: dict[tuple[Orbit, Axis], PathGain] = {}
         self._worst_axes: dict[tuple[Orbit, int, bytes], Axis] = {}
+
+    def family(self, orbit: Orbit) -> tuple[Orbit, float]:
+        """A round orbit within 2 % of this one's height and 0.25° of its inclination; and the gain over it in dB.
+
+        An orbit stands for itself if it is not round, keeps to a thin band of the sky, or is seldom in view.
+        """
+        if orbit.eccentricity < 0.002 and not in_a_line(orbit):
+            height_km = orbit.semi_major_km - EARTH_RADIUS_KM
+            head_km = math.exp(round(25 * math.log(height_km)) / 25)
+            head = Orbit(EARTH_RADIUS_KM + head_km, round(2 * orbit.inclination_deg) / 2)
+            if self.outline(head).in_view > _SELDOM:  # distance follows height overhead, and its root at the horizon
+                return head, 15 * math.log10(head_km / height_km)
+        return orbit, 0.0
 
     def outline(self, orbit: Orbit) -> Outline:
         if orbit not in self._outlines:
@@ -106,14 +125,9 @@ class OrbitLevels:
         )
         return list(zip(azimuth_deg.round(3).tolist(), elevation_deg.round(3).tolist(), strict=True))
 
-    @cached_property
-    def _tracked(self) -> tracked_satellite.SatelliteGains:
-        assert self.sky
-        return tracked_satellite.SatelliteGains(self.aim.antenna, self.sky)
-
     def _path_gain(self, seen: View, axis: Axis) -> PathGain:
         if self.sky:
-            origin_db, chances = self._tracked.of(seen)
+            origin_db, chances = tracked_satellite.gains_for(self.aim.antenna, self.sky).of(seen)
             merged = (chances * self.sky.region_chances).sum(axis=1, keepdims=True).astype(np.float32)
             mean = (merged[1:, 0] * 10 ** ((origin_db + self.step_db * np.arange(1, len(merged))) / 10)).sum()
             return PathGain(Histogram(origin_db, np.hstack([chances, merged])), 10 * math.log10(mean))

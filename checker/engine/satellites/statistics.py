@@ -23,29 +23,46 @@ class Statistics:
         self, levels: OrbitLevels, orbits: Sequence[Orbit], orbit: Indices, count: Floats, satellite: Indices
     ) -> None:
         self.levels, self._orbits, self._orbit, self._satellite = levels, orbits, orbit, satellite
-        self._count, self._copies = count, np.minimum(count, _MOST_COPIES).round().astype(np.int64)
+        self._count_db, self._copies = 10 * np.log10(count), np.minimum(count, _MOST_COPIES).round().astype(np.int64)
+        self._stand_ins: dict[int, tuple[Orbit, float]] = {}
 
     def flags(self, link: Indices) -> Integers:
         return np.full(len(link), FLAG["orbits-independent"])
 
     def peak_db(self, link: Indices) -> Floats:
-        peaks_db = [self.levels.outline(self._orbits[orbit]).peak_db for orbit in self._orbit[link].tolist()]
-        return np.asarray(peaks_db + 10 * np.log10(self._count[link]))
+        orbits, nearer_db = self._orbits_of(link)
+        return np.asarray([self.levels.outline(orbit).peak_db for orbit in orbits] + nearer_db + self._count_db[link])
 
     def nearest_km(self, link: Indices) -> Floats:
-        return np.array([self.levels.outline(self._orbits[orbit]).nearest_km for orbit in self._orbit[link].tolist()])
+        orbits, nearer_db = self._orbits_of(link)
+        return np.asarray([self.levels.outline(orbit).nearest_km for orbit in orbits] * 10 ** (-nearer_db / 15))
 
     def own_db(self, link: Indices, check: Check, percents: Floats) -> Floats:
-        keys = list(zip(self._orbit[link].tolist(), self._copies[link].tolist(), strict=True))
-        found = {key: self._own_db(self._orbits[key[0]], key[1], check, percents) for key in set(keys)}
-        rest_db = 10 * np.log10(self._count[link] / self._copies[link])
-        return np.asarray(np.reshape([found[key] for key in keys], (len(link), len(percents) + 1)) + rest_db[:, None])
+        orbits, nearer_db = self._orbits_of(link)
+        keys = list(zip(orbits, self._copies[link].tolist(), strict=True))
+        found = {key: self._own_db(*key, check, percents) for key in set(keys)}
+        raised_db = nearer_db + self._count_db[link] - 10 * np.log10(self._copies[link])
+        return np.asarray(np.reshape([found[key] for key in keys], (len(link), len(percents) + 1)) + raised_db[:, None])
 
     def sum_of(self, link: Indices, check: Check) -> SatelliteSum:
+        orbits, nearer_db = self._orbits_of(link)
         _, first, satellite = np.unique(self._satellite[link], return_index=True, return_inverse=True)
-        distinct, orbit = np.unique(self._orbit[link[first]], return_inverse=True)
-        orbits, rest = [self._orbits[index] for index in distinct], self._count[link] / self._copies[link]
-        return sum_of(Satellites(orbits, orbit, self._copies[link[first]], satellite, rest), self.levels, check)
+        distinct = sorted(set(orbits), key=repr)
+        places = {orbit: place for place, orbit in enumerate(distinct)}
+        orbit = np.array([places[orbits[index]] for index in first.tolist()])
+        scale = 10 ** ((nearer_db + self._count_db[link]) / 10) / self._copies[link]
+        return sum_of(Satellites(distinct, orbit, self._copies[link[first]], satellite, scale), self.levels, check)
+
+    def _orbits_of(self, link: Indices) -> tuple[list[Orbit], Floats]:
+        """Where the antenna moves, orbits that look alike share the work. Also gives how much nearer each is, in dB."""
+        indices, shares_work = self._orbit[link].tolist(), bool(self.levels.sky or self.levels.aim.held)
+        for index in set(indices) - self._stand_ins.keys():
+            self._stand_ins[index] = (
+                self.levels.family(self._orbits[index]) if shares_work else (self._orbits[index], 0.0)
+            )
+        return [self._stand_ins[index][0] for index in indices], np.array(
+            [self._stand_ins[index][1] for index in indices]
+        )
 
     def _own_db(self, orbit: Orbit, copies: int, check: Check, percents: Floats) -> Floats:
         outline, levels = self.levels.outline(orbit), self.levels
@@ -56,7 +73,9 @@ class Statistics:
             axis = levels.worst_axis(orbit, copies, np.array(check.percents), check.limits_dbw)
         if copies > 1 and levels.sky and check.timed:  # a constellation may need single pointings, as any sum may
             first, one = np.zeros(1, np.intp), np.ones(1)
-            found = sum_of(Satellites([orbit], first, first + copies, first, one), levels, check).distribution(first, one)
+            found = sum_of(Satellites([orbit], first, first + copies, first, one), levels, check).distribution(
+                first, one
+            )
             found_db = found.percentiles_db(percents)
         else:
             found_db = levels.levels_db(orbit, copies, axis, percents)

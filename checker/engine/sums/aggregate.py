@@ -31,6 +31,7 @@ class Aggregate:
 
     def __init__(self, exposure: Exposure, link: Indices, emitters: Emitters, protected: Range, sought: Mask) -> None:
         """Only the windows that hold a part of a `sought` link are looked at."""
+        link = link[np.argsort(exposure.links.pairs.second_low_hz[link], kind="stable")]  # a window then reads in order
         self._link, self._protected, self._total = link, protected, Total(exposure, link)
         self._links, self._sought, width_hz = exposure.links, np.repeat(sought[link], 2), exposure.check.window_hz
         pieces = pieces_of(emitters, self._links.pairs.take(link), protected, protected.windows_hz.index(width_hz))

@@ -9,7 +9,7 @@ from checker.arrays import Floats, Indices, Mask
 from checker.engine.sums.pieces import COUNTED, OUT, SOUGHT, shares
 from checker.engine.sums.still import ratio
 from checker.engine.sums.total import Total
-from checker.engine.sums.windows import CROWDED_TOLERANCE_DB, Band, Window, WindowSearch
+from checker.engine.sums.windows import CLEARING_TOLERANCE_DB, Band, Window, WindowSearch
 
 
 def strongest_first(total: Total, band: Band, left: Mask, firm: Mask) -> Mask:
@@ -23,7 +23,9 @@ def _set_aside(total: Total, band: Band, eligible: Mask, staying: Mask) -> Mask:
     if not eligible[band.pieces.source].any():
         return np.zeros_like(eligible)
     search = WindowSearch(total, band, (SOUGHT * eligible + COUNTED * staying).astype(np.int8))
-    window, clear_db = search.worst(0.0), -total.error_db  # so that a new scan cannot find a rounding error's excess
+    if (window := search.next_to_clear(0.0)) and window.excess_db <= 0:
+        window = search.worst(0.0)  # nobody is named unless some window truly exceeds
+    clear_db = -total.error_db  # so that a new scan cannot find an excess that is only rounding
     while window:
         source, share = shares(
             band.pieces, search.standing, window.start_hz, window.start_hz, band.width_hz, False, True
@@ -31,14 +33,14 @@ def _set_aside(total: Total, band: Band, eligible: Mask, staying: Mask) -> Mask:
         own_db = total.exposure.rank_db(total.link[source // 2], window.point)
         _learn_strengths(search, source // 2, own_db - total.exposure.check.limits_dbw[window.point])
         ranks_db = np.where(search.standing[source] == SOUGHT, own_db + 10 * np.log10(share), -np.inf)
-        order = np.lexsort((source, -ranks_db.round(6), search.standing[source] != SOUGHT))
+        order = np.lexsort((source % 2, total.link[source // 2], -ranks_db.round(6), search.standing[source] != SOUGHT))
         count = 1
         if window.crowded:
             most = int(np.count_nonzero(search.standing[source] == SOUGHT))
             strength = (search.strength[source // 2] * share)[order]
             count = _at_once(total, window, source[order] // 2, share[order], strength, most, clear_db)
         search.standing[source[order[:count]]] = OUT
-        window = search.worst(clear_db, roughly=True)
+        window = search.next_to_clear(clear_db)
     return np.asarray(eligible & (search.standing == OUT))
 
 
@@ -56,8 +58,8 @@ def _at_once(
 
     It is never more than the window needs.
     """
-    goal_db = clear_db - min(window.bound_db - window.excess_db, CROWDED_TOLERANCE_DB)
-    goal_db = window.excess_db / 2 if window.excess_db > 4 * CROWDED_TOLERANCE_DB else goal_db
+    goal_db = clear_db - min(window.bound_db - window.excess_db, CLEARING_TOLERANCE_DB)
+    goal_db = window.excess_db / 2 if window.excess_db > 2 * CLEARING_TOLERANCE_DB else goal_db
     part = 1 - math.pow(10, (goal_db - window.excess_db) / 10)
     guess = min(int(np.searchsorted(strength.cumsum(), part * strength.sum())) + 1, most)
 

@@ -19,7 +19,7 @@ def newcomers(total: Total, band: Band, existing: Mask, joining: Mask, firm: Mas
     most = np.bincount(pieces.source, np.minimum(pieces.top, pieces.density * band.width_hz), len(joining))
     source = np.flatnonzero(joining & (most > 0))
     ranks_db = total.exposure.rank_db(total.link[source // 2], 0) + 10 * np.log10(most[source])
-    for candidate in source[np.lexsort((-source, ranks_db.round(6), ~firm[source]))].tolist():
+    for candidate in source[np.lexsort((-total.link[source // 2], ranks_db.round(6), ~firm[source]))].tolist():
         if not named[candidate - candidate % 2]:
             others = COUNTED * (admitted & firm if firm[candidate] else admitted)
             named[candidate] = gives_way(total, band, others.astype(np.int8), candidate)

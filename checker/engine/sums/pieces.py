@@ -38,6 +38,7 @@ class Pieces(NamedTuple):
     tables: Floats  # the skirts' offsets and integrals, end to end
     table_starts: Indices
     last_density: Floats
+    has_skirts: bool
     scratch: Floats  # a zero for each source
 
 
@@ -67,6 +68,7 @@ def pieces_of(emitters: Emitters, pairs: Pairs, protected: readings.Range, windo
         tables=np.concatenate([each[:2] for each in skirts], axis=1),
         table_starts=np.cumsum([0, *(len(each.offsets) for each in skirts)]),
         last_density=np.array([each.last_density for each in skirts]),
+        has_skirts=bool((skirt != _FLAT).any()),
         scratch=np.zeros(2 * len(first)),
     )
 
@@ -112,15 +114,13 @@ def window_starts_hz(pieces: Pieces, width_hz: float, protected: readings.Range,
 
 
 @kernel
-def _share(pieces: Pieces, i: int, low_hz: float, high_hz: float) -> float:
+def _skirt_hz(pieces: Pieces, i: int, low_hz: float, high_hz: float) -> float:
+    """The width at the channel's density that a skirt amounts to, between two frequencies."""
     low_hz, high_hz, skirt = max(low_hz, pieces.low_hz[i]), min(high_hz, pieces.high_hz[i]), pieces.skirt[i]
-    held_hz = max(high_hz - low_hz, 0.0)
-    if skirt != _FLAT and held_hz > 0:
-        first, last, unit_hz = pieces.table_starts[skirt], pieces.table_starts[skirt + 1], pieces.unit_hz[i]
-        table = pieces.tables[0][first:last], pieces.tables[1][first:last], pieces.last_density[skirt]
-        near, far = abs(low_hz - pieces.centre_hz[i]) / unit_hz, abs(high_hz - pieces.centre_hz[i]) / unit_hz
-        held_hz = abs(masks.beyond(*table, near) - masks.beyond(*table, far)) * unit_hz
-    return float(min(held_hz * pieces.density[i], pieces.top[i]))
+    first, last, unit_hz = pieces.table_starts[skirt], pieces.table_starts[skirt + 1], pieces.unit_hz[i]
+    table = pieces.tables[0][first:last], pieces.tables[1][first:last], pieces.last_density[skirt]
+    near, far = abs(low_hz - pieces.centre_hz[i]) / unit_hz, abs(high_hz - pieces.centre_hz[i]) / unit_hz
+    return float(abs(masks.beyond(*table, near) - masks.beyond(*table, far)) * unit_hz * (high_hz > low_hz))
 
 
 @kernel
@@ -131,31 +131,37 @@ def shares(
 
     It is empty if they hold nothing that is sought.
     """
-    first = np.searchsorted(pieces.reach_hz, first_hz, side="right")
-    last = np.searchsorted(pieces.low_hz, last_hz + width_hz)
-    owners, held, count, sought = np.empty(max(int(last - first), 0), np.int64), pieces.scratch, 0, least
-    for i in range(first, last):
-        source = pieces.source[i]
-        if standing[source] != OUT and pieces.high_hz[i] > first_hz:
-            if least:  # a piece's share rises and then falls, so it is least at one end
-                share = _share(pieces, i, first_hz, first_hz + width_hz)
-                share = min(share, _share(pieces, i, last_hz, last_hz + width_hz))
-            elif pieces.skirt[i] == _FLAT:
-                overlap_hz = min(last_hz + width_hz, pieces.high_hz[i]) - max(first_hz, pieces.low_hz[i])
-                share = min(min(overlap_hz, width_hz) * pieces.density[i], pieces.top[i])
-            else:  # a skirt falls away from its channel
-                nearest_hz = (
-                    pieces.high_hz[i] - width_hz if pieces.low_hz[i] < pieces.centre_hz[i] else pieces.low_hz[i]
-                )
-                start_hz = min(max(nearest_hz, first_hz), last_hz)
-                share = _share(pieces, i, start_hz, start_hz + width_hz)
-            if share > 0:
-                owner, sought = source if by_source else source // 2, sought or standing[source] == SOUGHT
-                owners[count], count, held[owner] = owner, count + (held[owner] == 0), held[owner] + share
+    sources, low, high, density, top, skirt = pieces[:6]
+    first = int(np.searchsorted(pieces.reach_hz, first_hz, side="right"))
+    last = int(np.searchsorted(low, last_hz + width_hz))
+    width = np.empty(max(last - first, 0))  # of each piece that is held. It rises and then falls along the band.
+    for j in range(len(width)):
+        i = np.uint32(first + j)
+        at_first, at_last = min(first_hz + width_hz, high[i]), min(last_hz + width_hz, high[i])
+        from_first, from_last = max(first_hz, low[i]), max(last_hz, low[i])
+        width[j] = min(at_first - from_first, at_last - from_last) if least else min(at_last - from_first, width_hz)
+    for j in range(len(width) if pieces.has_skirts else 0):
+        i = np.uint32(first + j)
+        if skirt[i] != _FLAT and width[j] > 0 and standing[sources[i]] != OUT:
+            nearest_hz = high[i] - width_hz if low[i] < pieces.centre_hz[i] else low[i]  # to the skirt's channel
+            start_hz = first_hz if least else min(max(nearest_hz, first_hz), last_hz)
+            width[j] = _skirt_hz(pieces, first + j, start_hz, start_hz + width_hz)
+            if least:
+                width[j] = min(width[j], _skirt_hz(pieces, first + j, last_hz, last_hz + width_hz))
+
+    owners, held, most, count, highest = np.empty(len(width), np.int64), pieces.scratch, pieces.most, 0, OUT
+    for j in range(len(width)):
+        i = np.uint32(first + j)
+        source = np.uint32(sources[i])
+        share = min(max(width[j], 0.0) * density[i], top[i]) * (standing[source] != OUT)
+        owner, highest = source >> np.uint32(not by_source), max(highest, standing[source] * (share > 0))
+        owners[count], count, held[owner] = owner, count + ((held[owner] == 0) & (share > 0)), held[owner] + share
     found = np.empty(count)
-    for i in range(count):
-        found[i], held[owners[i]] = min(held[owners[i]], pieces.most[owners[i] // 2 if by_source else owners[i]]), 0.0
-    return owners[: count * sought], found[: count * sought]
+    for j in range(count):
+        owner = np.uint32(owners[j])
+        found[j], held[owner] = min(held[owner], most[owner >> np.uint32(by_source)]), 0.0
+    count *= least or highest == SOUGHT
+    return owners[:count], found[:count]
 
 
 @kernel

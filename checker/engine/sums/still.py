@@ -13,7 +13,7 @@ from checker.arrays import Floats, Indices
 from checker.engine.levels.exposure import Exposure
 from checker.radio import held_antenna
 from checker.radio.antennas import angles_deg, unit_vectors
-from checker.radio.distributions import PERCENTS
+from checker.radio.distributions import PERCENTS, thinned
 from checker.radio.jit import kernel
 from checker.radio.space import tracked_curves, tracked_low
 from checker.radio.space.tracked_gain import grid_depth_deg
@@ -124,8 +124,11 @@ class Tracking(Steady):
         self.error_db = tracked_curves.TOLERANCE_DB if self._all_low else 0.1
         placed = np.where(self._low, azimuth_deg, 0), np.where(self._low, depth_deg, 90)
         self._lattice = tracked_low.low_sources(antenna, self._sky.lowest_deg, *placed)
-        self._power = self._weather_power * ratio(-pointing.extra_loss_db[link, None]).astype(np.float32)
-        self._weather, self._point = PERCENTS, 0
+        # Satellites are added on all of PERCENTS. Otherwise, the weather far from the criterion's needs few points.
+        kept = slice(None) if exposure.links.moving[link].any() else thinned(exposure.percents)
+        self._weather, self._point = PERCENTS[kept], 0
+        self._power = np.array(self._weather_power[:, kept], order="C")
+        self._power *= ratio(-pointing.extra_loss_db[link, None])
         if (self._power[:, 0] == self._power[:, -1]).all():  # no path has weather
             self._weather, self._power = PERCENTS[-1:], self._power[:, -1:].copy()
 
@@ -145,7 +148,7 @@ class Tracking(Steady):
 
     def curves(self, member: Indices, share: Floats, boxes: Floats | None) -> SkyLevels:
         sky = self._received(member, share)
-        return sky if self._weather is PERCENTS else sky._replace(levels_db=sky.levels_db.repeat(len(PERCENTS), axis=0))
+        return sky if len(self._weather) > 1 else sky._replace(levels_db=sky.levels_db.repeat(len(PERCENTS), axis=0))
 
     def _received(self, member: Indices, share: Floats) -> SkyLevels:
         steady, high = np.zeros(len(self._weather), np.float32), member[:0]

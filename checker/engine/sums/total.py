@@ -28,6 +28,7 @@ class Total:
         # No sum is a greater multiple of its limit than the sum of its members' ceilings.
         self.ceiling = (self._peak / ratio(self._still.limits_db)).max(axis=1)
         self._satellites = exposure.satellites.sum_of(link[self._moving], self._check) if self._moving.any() else None
+        self.has_satellites = self._satellites is not None
         self._place = self._moving.cumsum() - 1  # of a member among the satellites
         self.error_db = max(self._still.error_db, self._satellites.error_db if self._satellites else 0.0)
 

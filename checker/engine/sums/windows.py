@@ -12,9 +12,10 @@ from checker.arrays import Floats, Indices, Integers
 from checker.engine.sums.pieces import Pieces, likely_worst, shares, weighed
 
 TOLERANCE_DB = 0.02  # a window this close to the bound stands for the worst
-CROWD = 12  # a window is crowded if no fewer equal sources would be as even as its own
-CROWDED_TOLERANCE_DB = 0.1
+# In a crowded window, no one source matters much, and many windows are nearly as bad.
+CROWD = 12  # no fewer equal sources would be as even as those of a crowded window
 FEW = 64  # a sum with no more members than this has no crowded window
+CROWDED_TOLERANCE_DB, CLEARING_TOLERANCE_DB = 0.15, 0.3
 
 
 class Sum(Protocol):
@@ -22,6 +23,7 @@ class Sum(Protocol):
 
     ceiling: Floats
     error_db: float
+    has_satellites: bool
 
     def worst(self, member: Indices, share: Floats) -> tuple[float, int]: ...
 
@@ -37,15 +39,16 @@ class Window(NamedTuple):
     point: int  # of the criterion
     start_hz: float
     crowded: bool
-    bound_db: float = math.inf  # no window in the search has a greater excess
+    bound_db: float = math.inf  # of the run that it stands for
 
 
 class _Run(NamedTuple):
     order: float  # less its bound, so that the highest comes first
     size: int
     first: int
-    ceiling: float  # of its sources when the bound was computed; 0 if the bound is only handed down
-    point: int
+    ceiling: float = 0.0  # of its sources when the bound was computed; 0 if the bound is only handed down
+    point: int = 0
+    likely_db: float = math.nan  # in a crowd, the excess that its windows probably have
 
 
 class WindowSearch:
@@ -54,69 +57,114 @@ class WindowSearch:
     def __init__(self, total: Sum, band: Band, standing: Integers) -> None:
         self.total, self.band, self.standing = total, band, standing
         self.strength = total.ceiling  # a rough measure of each member, which only guides the search
-        self._runs = [_Run(-math.inf, len(band.starts_hz), 0, 0.0, 0)] if len(band.starts_hz) else []
+        self._runs = [_Run(-math.inf, len(band.starts_hz), 0)] if len(band.starts_hz) else []
+        self._least_crowd = math.inf if len(total.ceiling) <= FEW else 1 if total.has_satellites else CROWD
 
-    def worst(self, above_db: float = -math.inf, roughly: bool = False) -> Window | None:
-        """None if no window's excess is above that. The window that is given is on the same side of 0 as the bound.
-
-        `roughly` drops that promise, and accepts a crowded window that has half the excess of the bound.
-        """
+    def worst(self, above_db: float = -math.inf) -> Window | None:
+        """None if no window's excess is above that. The window is on the same side of 0 as the bound for all."""
         found: Window | None = None
         while self._runs and (bound_db := -self._runs[0].order) > above_db:
-            if found and self._stands_for(found, bound_db, roughly):
+            tolerance_db = CROWDED_TOLERANCE_DB if found and found.crowded else TOLERANCE_DB
+            if found and bound_db - found.excess_db <= tolerance_db and (found.excess_db > 0 or bound_db <= 0):
                 return found._replace(bound_db=max(bound_db, found.excess_db))
-            run = heapq.heappop(self._runs)
-            member, share = self.held(run.first, run.size)
-            ceiling = weighed(self.total.ceiling, member, share)[0]
-            if ceiling != run.ceiling or not ceiling:
-                self._bound(run, member, share, ceiling, max(above_db, found.excess_db if found else above_db))
+            run, enough_db = heapq.heappop(self._runs), max(above_db, found.excess_db if found else above_db)
+            member, share = self._held(run.first, run.size)
+            if (ceiling := weighed(self.total.ceiling, member, share)[0]) != run.ceiling or not ceiling:
+                self._keep(self._bounded(run, member, share, ceiling, enough_db))
             elif run.size == 1:
-                heapq.heappush(self._runs, run)
+                self._keep(run)
                 return self._window(run.first, member, share, (bound_db, run.point))._replace(bound_db=bound_db)
             else:
-                if not found or (roughly and found.crowded):
-                    guess = self._guess(run)
+                if not found or (found.crowded and self._gap_db(run, member, share) < CROWDED_TOLERANCE_DB):
+                    guess = self._tried(run.first + (run.size // 2 if found else self._likely_worst(run)))
                     found = max(found or guess, guess)
-                if found and self._stands_for(found, bound_db, roughly):
-                    heapq.heappush(self._runs, run)
-                else:
-                    self._halve(run)
+                self._halve(run)
         return None
 
-    def held(self, first: int, size: int) -> tuple[Indices, Floats]:
+    def next_to_clear(self, above_db: float) -> Window | None:
+        """As `worst`, but a crowded window will do if it has about half the excess of the worst, or nearly has one."""
+        while self._runs and -self._runs[0].order > above_db:
+            member, share = self._held(self._runs[0].first, self._runs[0].size)
+            if len(member) and weighed(self.strength, member, share)[1] < self._least_crowd:
+                if found := self._worst_of_few(above_db, member, share):
+                    return found
+                continue
+            run = heapq.heappop(self._runs)
+            middle, gap_db = run.first + run.size // 2, self._gap_db(run, member, share)
+            if gap_db > max(CLEARING_TOLERANCE_DB, abs(run.likely_db)) and not math.isnan(run.likely_db):
+                self._halve(run)  # its bound would be too loose to settle anything
+                continue
+            if (ceiling := weighed(self.total.ceiling, member, share)[0]) != run.ceiling or not ceiling:
+                run = self._bounded(run, member, share, ceiling, above_db)
+            bound_db, rival_db = -run.order, -self._runs[0].order if self._runs else -math.inf
+            run, allowed_db = run._replace(likely_db=bound_db - gap_db), max(CLEARING_TOLERANCE_DB, bound_db / 2)
+            if bound_db <= above_db or bound_db < min(rival_db / 2, rival_db - 2 * CLEARING_TOLERANCE_DB):
+                self._keep(run)
+                continue
+            if run.size == 1:
+                found = self._window(middle, member, share, (bound_db, run.point))
+            else:
+                found = self._tried(middle) if gap_db <= allowed_db else None
+            if found and bound_db - found.excess_db <= allowed_db:
+                self._keep(run)
+                return found._replace(crowded=True, bound_db=bound_db)
+            self._halve(run)
+        return None
+
+    def _worst_of_few(self, above_db: float, member: Indices, share: Floats) -> Window | None:
+        """One step on the run with the highest bound. It gives a window only when that is sure to be the worst."""
+        run = heapq.heappop(self._runs)
+        if (ceiling := weighed(self.total.ceiling, member, share)[0]) != run.ceiling:
+            self._keep(self._bounded(run, member, share, ceiling, above_db))
+            return None
+        if self._gap_db(run, member, share) <= TOLERANCE_DB:
+            known = -run.order, run.point
+            found = (
+                self._window(run.first, member, share, known)
+                if run.size == 1
+                else self._tried(run.first + run.size // 2)
+            )
+            if run.size == 1 or (-run.order - found.excess_db <= TOLERANCE_DB and found.excess_db > above_db):
+                self._keep(run)
+                return found._replace(crowded=False, bound_db=-run.order)
+        self._halve(run)
+        return None
+
+    def _held(self, first: int, size: int) -> tuple[Indices, Floats]:
         """The members in a run, and the most of each in any of its windows."""
         pieces, starts_hz, width_hz = self.band
         return shares(pieces, self.standing, starts_hz[first], starts_hz[first + size - 1], width_hz, False, False)
 
-    def _stands_for(self, found: Window, bound_db: float, roughly: bool) -> bool:
-        tolerance_db = CROWDED_TOLERANCE_DB if found.crowded else max(TOLERANCE_DB, self.total.error_db / 2)
-        if roughly and found.crowded:
-            return bound_db - found.excess_db <= max(tolerance_db, bound_db / 2)
-        return bound_db - found.excess_db <= tolerance_db and (found.excess_db > 0 or bound_db <= 0 or roughly)
+    def _gap_db(self, run: _Run, member: Indices, share: Floats) -> float:
+        """About how far a run's bound is above its middle window."""
+        middle = weighed(self.strength, *self._held(run.first + run.size // 2, 1))[0]
+        return 10 * math.log10((weighed(self.strength, member, share)[0] + 1e-300) / (middle + 1e-300))
 
-    def _bound(self, run: _Run, member: Indices, share: Floats, ceiling: float, enough_db: float) -> None:
-        """Put a run back with a new bound. The cheap one will do if it is low enough."""
-        if ceiling:
-            bound_db, point = 10 * math.log10(ceiling), 0
-            if bound_db > enough_db or bound_db >= -run.order:
-                bound_db, point = self.total.worst(member, share)
-            else:
-                ceiling = 0.0
-            heapq.heappush(self._runs, _Run(-bound_db, run.size, run.first, ceiling, point))
+    def _bounded(self, run: _Run, member: Indices, share: Floats, ceiling: float, enough_db: float) -> _Run:
+        """With a new bound. The ceiling will do if it is low enough."""
+        cheap_db = 10 * math.log10(ceiling) if ceiling else -math.inf
+        if not ceiling or (cheap_db <= enough_db and cheap_db < -run.order):
+            return run._replace(order=-cheap_db, ceiling=0.0)
+        bound_db, point = self.total.worst(member, share)
+        return run._replace(order=-bound_db, ceiling=ceiling, point=point)
+
+    def _keep(self, run: _Run) -> None:
+        if run.order < math.inf:
+            heapq.heappush(self._runs, run)
 
     def _halve(self, run: _Run) -> None:
         for first, size in ((run.first, run.size // 2), (run.first + run.size // 2, run.size - run.size // 2)):
-            if ceiling := weighed(self.total.ceiling, *self.held(first, size))[0]:
-                heapq.heappush(self._runs, _Run(max(run.order, -10 * math.log10(ceiling)), size, first, 0.0, 0))
+            if ceiling := weighed(self.total.ceiling, *self._held(first, size))[0]:
+                self._keep(_Run(max(run.order, -10 * math.log10(ceiling)), size, first, likely_db=run.likely_db))
 
-    def _guess(self, run: _Run) -> Window:
+    def _likely_worst(self, run: _Run) -> int:
         pieces, starts_hz, width_hz = self.band
-        index = likely_worst(
-            pieces, self.standing, starts_hz[run.first : run.first + run.size], width_hz, self.strength
-        )
-        member, share = self.held(run.first + index, 1)
-        return self._window(run.first + index, member, share, self.total.worst(member, share))
+        return likely_worst(pieces, self.standing, starts_hz[run.first : run.first + run.size], width_hz, self.strength)
+
+    def _tried(self, index: int) -> Window:
+        member, share = self._held(index, 1)
+        return self._window(index, member, share, self.total.worst(member, share) if len(member) else (-math.inf, 0))
 
     def _window(self, index: int, member: Indices, share: Floats, worst: tuple[float, int]) -> Window:
-        crowded = len(self.strength) > FEW and weighed(self.strength, member, share)[1] >= CROWD
+        crowded = weighed(self.strength, member, share)[1] >= self._least_crowd
         return Window(*worst, float(self.band.starts_hz[index]), crowded)

@@ -12,7 +12,7 @@ import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.radio.distributions import deposit_all
-from checker.radio.jit import kernel
+from checker.radio.jit import kernel, vector_kernel
 
 SPAN_DB = 120.0  # a level so far below the highest is raised to that
 TAKEN_SINGLY = 8  # the strongest satellites; the others are pooled in groups of like strength
@@ -92,14 +92,14 @@ def _summed(
     total = groups[0][:0]
     for n in range(max(doublings), -1, -1):
         if len(total):
-            total = _power_sum(total, total, step_db)
+            total = _power_sum(_normalised(total) if n > 4 else total, total, step_db)
         for index in range(len(groups)):
             if doublings[index] == n:
                 total = _power_sum(total, groups[index], step_db) if len(total) else groups[index]
     return total
 
 
-@kernel
+@vector_kernel
 def _add_shifted(total: Floats, part: Floats, shift: float, weight: float) -> None:
     """Add a distribution, raised by a number of bins, to one that has room for it."""
     whole, columns = math.floor(shift), part.shape[1]
@@ -115,7 +115,7 @@ def _add_shifted(total: Floats, part: Floats, shift: float, weight: float) -> No
             target[i] += share * source[i]
 
 
-@kernel
+@vector_kernel
 def _power_sum(first: Floats, second: Floats, step_db: float) -> Floats:
     """The distribution of the sum of two independent powers, column by column. Sharing between bins keeps the mean."""
     bins, columns = first.shape
@@ -144,29 +144,38 @@ def _power_sum(first: Floats, second: Floats, step_db: float) -> Floats:
                 target[i] += share * pairs[i]
         fall /= ratio
 
-    far_share, decay = ratio**-near / (ratio - 1), 1 / ratio
+    # Each power meets all that are far below it at once: `below` is their chance, and `power` their mean power in bins.
+    far_share, decay = np.float32(ratio**-near / (ratio - 1)), np.float32(1 / ratio)
+    a_below, b_below = first[0].copy(), second[0].copy()
+    a_power, b_power = np.zeros(columns, np.float32), np.zeros(columns, np.float32)
     for k in range(columns):
-        a_below, b_below, a_power, b_power, lifted = float(first[0, k]), float(second[0, k]), 0.0, 0.0, 0.0
-        total[0, k] = a_below * b_below
-        for i in range(low, high):
-            a_power, b_power = a_power * decay, b_power * decay
-            if i - near >= 1:
-                a_below, b_below = a_below + first[i - near, k], b_below + second[i - near, k]
-                a_power, b_power = a_power + first[i - near, k] * far_share, b_power + second[i - near, k] * far_share
-            from_below, lifted = lifted, first[i, k] * b_power + second[i, k] * a_power
-            total[i, k] += first[i, k] * b_below + second[i, k] * a_below - lifted + from_below
-        total[high, k] += lifted
-        for i in range(bins, len(total)):
+        total[0, k] = a_below[k] * b_below[k]
+    for i in range(low, high):
+        for k in range(columns if i - near >= low else 0):
+            a_below[k], b_below[k] = a_below[k] + first[i - near, k], b_below[k] + second[i - near, k]
+            a_power[k] = a_power[k] * decay + first[i - near, k] * far_share
+            b_power[k] = b_power[k] * decay + second[i - near, k] * far_share
+        for k in range(columns):
+            lifted = first[i, k] * b_power[k] + second[i, k] * a_power[k]
+            total[i, k] += first[i, k] * b_below[k] + second[i, k] * a_below[k] - lifted
+            total[i + 1, k] += lifted
+    for i in range(bins, len(total)):
+        for k in range(columns):
             total[bins - 1, k] += total[i, k]
-    whole = np.zeros(columns)
-    for i in range(bins):
-        for k in range(columns):
-            whole[k] += total[i, k]
-    scale = (1 / np.maximum(whole, 1e-30)).astype(np.float32)  # rounding must not grow over many squarings
-    for i in range(bins):
-        for k in range(columns):
-            total[i, k] *= scale[k]
-    flat = total.ravel()
+    flat = total.ravel()[: min(high + int(3.02 / step_db) + 2, bins) * columns]
     for i in range(len(flat)):
         flat[i] = flat[i] if flat[i] > np.float32(1e-17) else np.float32(0)  # products of less would underflow
     return total[:bins]
+
+
+@kernel
+def _normalised(chances: Floats) -> Floats:
+    """In place. Without this, rounding would grow over many squarings."""
+    whole = np.zeros(chances.shape[1])
+    for i in range(len(chances)):
+        for k in range(len(whole)):
+            whole[k] += chances[i, k]
+    for i in range(len(chances)):
+        for k in range(len(whole)):
+            chances[i, k] /= max(whole[k], 1e-30)
+    return chances

@@ -14,6 +14,7 @@ from checker.radio.antennas import TABLE_STEPS, Lobes
 from checker.radio.jit import kernel, vector_kernel
 from checker.radio.space.sky import Sky, chance_in
 from checker.radio.space.tracked_curves import percentile_db, to_db
+from checker.radio.space.tracked_low import add_scaled
 
 _DOUBT = 1 / 800  # of the percentage: what one cell may leave open
 _EVEN_DB = 0.4  # a cell whose bound is this near its middle is not split
@@ -56,38 +57,33 @@ def _received(
     lobes: Lobes, low: Floats, parent: Indices, boxes: Floats, toward: Floats, power: Floats, varies: Mask
 ) -> tuple[Floats, Floats]:
     """The level in the middle of each box, and a bound on that anywhere in it."""
-    weathers, count = len(low), len(power)
-    found = np.empty((2, weathers, len(boxes)), np.float32)
-    middle, bound, behind = np.empty(weathers, np.float32), np.empty(weathers, np.float32), np.zeros(weathers)
-    for i in range(count):
-        for k in range(weathers):
-            behind[k] += lobes.back_lobe * power[i, k]
-    chords, scale, back = np.empty(count, np.float32), np.float32(TABLE_STEPS**2 / 2 * 0.99999), lobes.back_lobe
-    reach = 2 * math.sin(lobes.reach_rad / 2)
-    for c in range(len(boxes)):
+    count, scale = len(boxes), np.float32(TABLE_STEPS**2 / 2 * 0.99999)
+    axes, radius = np.empty((3, count), np.float32), np.empty(count, np.float32)
+    for c in range(count):
         azimuth, elevation = (boxes[c, 0] + boxes[c, 1]) / 2, (boxes[c, 2] + boxes[c, 3]) / 2
-        level = math.cos(elevation)
-        x, y = np.float32(level * math.sin(azimuth)), np.float32(level * math.cos(azimuth))
-        z = np.float32(math.sin(elevation))
-        radius = math.hypot((boxes[c, 1] - azimuth) * math.cos(boxes[c, 2]), boxes[c, 3] - elevation)
-        for i in range(count):
-            dx, dy, dz = toward[0, i] - x, toward[1, i] - y, toward[2, i] - z
-            chords[i] = np.sqrt(dx * dx + dy * dy + dz * dz)
-        middle[:], bound[:], steady, steady_bound = 0, 0, 0.0, 0.0
-        for i in range(count):
-            if chords[i] < reach + radius:
-                gain = np.float32(lobes.gain[np.uint32(np.sqrt(chords[i] * scale))] - back)
-                most = np.float32(lobes.envelope[np.uint32(math.sqrt(max(chords[i] - radius, 0.0) * scale))] - back)
-                if varies[i]:
-                    for k in range(weathers):
-                        middle[k] += gain * power[i, k]
-                        bound[k] += most * power[i, k]
-                else:
-                    steady, steady_bound = steady + gain * power[i, 0], steady_bound + most * power[i, 0]
-        for k in range(weathers):
-            base = low[k, parent[c]] + behind[k]
-            found[0, k, c] = max(base + middle[k] + steady, 1e-35)
-            found[1, k, c] = max(base + bound[k] + steady_bound, 1e-35)
+        level, tall = math.cos(elevation), boxes[c, 3] - elevation
+        axes[0, c], axes[1, c], axes[2, c] = level * math.sin(azimuth), level * math.cos(azimuth), math.sin(elevation)
+        radius[c] = math.sqrt(((boxes[c, 1] - azimuth) * (level + tall * axes[2, c])) ** 2 + tall * tall)
+    found, steady = np.empty((2, len(low), count), np.float32), np.zeros((2, count), np.float32)
+    for k in range(len(low)):
+        for c in range(count):
+            found[0, k, c] = found[1, k, c] = low[k, np.uint32(parent[c])]
+    places, gains = np.empty((2, count), np.int32), np.empty((2, count), np.float32)
+    east, north, up, gain, envelope = axes[0], axes[1], axes[2], lobes.gain, lobes.envelope
+    for i in range(len(power)):
+        x, y, z = toward[0, i], toward[1, i], toward[2, i]
+        for c in range(count):
+            chord = np.sqrt((east[c] - x) * (east[c] - x) + (north[c] - y) * (north[c] - y) + (up[c] - z) * (up[c] - z))
+            places[0, c] = np.int32(np.sqrt(chord * scale))
+            places[1, c] = np.int32(np.sqrt(max(chord - radius[c], np.float32(0)) * scale))
+        for c in range(count):
+            gains[0, c], gains[1, c] = gain[np.uint32(places[0, c])], envelope[np.uint32(places[1, c])]
+        for side in range(2):
+            for k in range(len(low) if varies[i] else 1):
+                add_scaled(found[side, k] if varies[i] else steady[side], gains[side], power[i, k])
+    for side in range(2):
+        for k in range(len(low)):
+            add_scaled(found[side, k], steady[side], 1.0)
     to_db(found)
     return found[0], found[1]
 

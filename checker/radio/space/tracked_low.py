@@ -16,6 +16,7 @@ from checker.radio.jit import kernel, vector_kernel
 from checker.radio.space.sky import CELLS_IN_SECTOR, SECTORS, centres, grid_boxes
 
 _ACROSS = 9  # nodes across a sector, both edges included
+_CORNERS = (0, 1, _ACROSS, _ACROSS + 1)  # from the first of the four nodes round a source
 _DEEPER = 1.1  # each layer of nodes lies so much deeper than the last
 _NODE_TURN = 0.25  # in nodes: they stand between the centres of cells and their edges
 
@@ -65,51 +66,72 @@ def received(low: LowSources, power: Floats, chosen: Indices, weight: Floats, st
     starts, order = _by_sector(low.sector, chosen)
     most = min(len(low.gains), 4 * len(chosen)) + 4
     powers, gains = np.empty((most, weathers), np.float32), np.empty((most, reach), np.float32)
-    places, nodes = np.full(len(low.gains), -1), np.empty(most, np.int64)
+    places, nodes = np.full(len(low.gains), -1, np.int32), np.empty(most, np.int64)
     for sector in range(SECTORS):
-        count = 0
-        for i in order[starts[sector] : starts[sector + 1]]:
-            for corner in range(4):
-                node = low.node[chosen[i]] + corner % 2 + corner // 2 * _ACROSS
+        members, count = order[starts[sector] : starts[sector + 1]], 0
+        for member in members:
+            for corner in _CORNERS:
+                node = np.uint32(low.node[chosen[member]] + corner)
                 if places[node] < 0:
                     places[node], nodes[count], count = count, node, count + 1
-        members = order[starts[sector] : starts[sector + 1]]
-        by_node = count < len(members)  # either way gives the same sum, so take the one with fewer terms
-        terms = count if by_node else len(members)
-        powers[: terms + 3], gains[terms : terms + 3] = 0, 0
-        for term in range(len(members)):
-            source, scale = chosen[members[term]], weight[members[term]]
-            if not by_node:
-                gains[term] = 0
-                _add(powers[term], power[source], scale)
-            for corner in range(4):
-                node = low.node[source] + corner % 2 + corner // 2 * _ACROSS
-                part = low.across[source] if corner % 2 else 1 - low.across[source]
-                part *= low.down[source] if corner // 2 else 1 - low.down[source]
-                if by_node:
-                    _add(powers[places[node]], power[source], scale * part)
-                else:
-                    _add(gains[term], low.gains[node], part)
+        terms = min(count, len(members))  # by node or by source, the sum is the same
+        powers[: terms + 3], gains[: terms + 3] = 0, 0
+        if count < len(members):
+            _by_node(low, power, chosen, weight, members, places, powers)
+            for term in range(count):
+                add_scaled(gains[term], low.gains[nodes[term]], 1.0)
+        else:
+            _by_source(low, power, chosen, weight, members, powers, gains)
         for term in range(count):
             places[nodes[term]] = -1
-            if by_node:
-                gains[term] = 0
-                _add(gains[term], low.gains[nodes[term]], 1.0)
         for term in range(terms):
-            _add(behind, powers[term], low.back_lobe)
+            add_scaled(behind, powers[term], low.back_lobe)
         _multiply(total, (sector - reach // CELLS_IN_SECTOR // 2) % SECTORS * CELLS_IN_SECTOR, powers, gains, terms)
 
     found = np.empty((weathers, cells), np.float32)
     for k in range(weathers):
         row, target, base = total[k], found[k], behind[k]
-        _add(row[:reach], row[cells:], 1.0)  # the sectors that ran on past north
+        add_scaled(row[:reach], row[cells:], 1.0)  # the sectors that ran on past north
         for c in range(cells):
             target[c] = max(row[c] + base, np.float32(1e-35))
     return found
 
 
+@kernel
+def _parts(across: float, down: float) -> tuple[float, float, float, float]:
+    """A source's share at each of _CORNERS."""
+    return (1 - across) * (1 - down), across * (1 - down), (1 - across) * down, across * down
+
+
 @vector_kernel
-def _add(target: Floats, values: Floats, scale: float) -> None:
+def _by_node(
+    low: LowSources, power: Floats, chosen: Indices, weight: Floats, members: Indices, places: Indices, powers: Floats
+) -> None:
+    node, across, down, flat, weathers = low.node, low.across, low.down, powers.reshape(-1), np.uint32(power.shape[1])
+    for member in members:
+        source = np.uint32(chosen[member])
+        parts = _parts(across[source], down[source])
+        for corner in range(4):
+            first = np.uint64(places[np.uint32(node[source] + _CORNERS[corner])]) * weathers
+            factor = np.float32(weight[member] * parts[corner])
+            for k in range(weathers):
+                flat[first + np.uint64(k)] += factor * power[source, k]
+
+
+@vector_kernel
+def _by_source(
+    low: LowSources, power: Floats, chosen: Indices, weight: Floats, members: Indices, powers: Floats, gains: Floats
+) -> None:
+    for term in range(len(members)):
+        source = chosen[members[term]]
+        add_scaled(powers[term], power[source], weight[members[term]])
+        parts = _parts(low.across[source], low.down[source])
+        for corner in range(4):
+            add_scaled(gains[term], low.gains[low.node[source] + _CORNERS[corner]], parts[corner])
+
+
+@vector_kernel
+def add_scaled(target: Floats, values: Floats, scale: float) -> None:
     factor = np.float32(scale)
     for i in range(len(target)):
         target[i] += factor * values[i]

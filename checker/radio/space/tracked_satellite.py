@@ -1,6 +1,7 @@
 """The path gain from one moving satellite into a tracking antenna, as a distribution."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -39,6 +40,11 @@ class SatelliteGains:
         chances = _weighed(self._tables, self._ends, self._sines, self._sectors, seen, farthest_km)
         chances[0] = np.maximum(1 - chances[1:].sum(axis=0), 0)
         return Histogram(self._floor_dbi - 20 * math.log10(farthest_km), chances)
+
+
+@lru_cache(maxsize=8)
+def gains_for(antenna: Antenna, sky: Sky) -> SatelliteGains:
+    return SatelliteGains(antenna, sky)
 
 
 @kernel
