@@ -74,7 +74,9 @@ class PlainSum:
         """For each window, the percentage of reception for which each level of a grid is exceeded."""
         varies, high = np.ptp(watts, axis=1).any(), self.directions[:, 2].max() > np.sin(np.radians(lowest_deg - 3))
         watts, percent = (watts, np.diff(_EDGES)) if varies else (watts[:, :1], np.array([100.0]))
-        count = (400_000 if varies else 2_000_000) if high else 30_000  # a main lobe is met seldom
+        count = (
+            (1_000_000 if varies else 3_000_000) if high and self.peak_dbi > 40 else 300_000 if high else 30_000
+        )  # a main lobe is met seldom
         wanted = Orbit.at(self.rule.altitude_km, 98.7)
         axes = Passes(wanted, self.site, count, np.random.default_rng(0), lowest_deg).directions
         tally, scale = np.zeros((len(self.shares), _BINS)), watts.max() or 1.0

@@ -66,8 +66,7 @@ if __name__ == "__main__":
     for in_space in (False, True):
         group = [one for one in found if one.in_space == in_space]
         errors_db = [error for one in group for error in one.errors_db]
-        print(
-            f"{len(group)} scenes {'with' if in_space else 'without'} satellites: errors from {min(errors_db):+.2f} to "
-            f"{max(errors_db):+.2f} dB; least margin without the named rows {min(one.left_db for one in group):+.2f} dB; "
-            f"{sum(not one.complies_again for one in group)} fail a new scan"
-        )
+        left_db, failing = min(one.left_db for one in group), sum(not one.complies_again for one in group)
+        print(f"{len(group)} scenes {'with' if in_space else 'without'} satellites:")
+        print(f"  errors from {min(errors_db):+.2f} to {max(errors_db):+.2f} dB")
+        print(f"  without the named rows: a least margin of {left_db:+.2f} dB, and {failing} fail a new scan")

@@ -1,6 +1,7 @@
 """The path gain from a satellite at a random place in its orbit, under one kind of pointing."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +11,15 @@ from checker.engine.inputs.aims import Aim
 from checker.engine.levels.pointing import highest_gain_dbi
 from checker.radio.antennas import angles_deg, gains_toward, unit_vectors
 from checker.radio.distributions import exceeded
-from checker.radio.space import constellations, tracked_satellite
+from checker.radio.space import constellations, pointings, tracked_satellite
 from checker.radio.space.constellations import Histogram
 from checker.radio.space.orbits import EARTH_RADIUS_KM, Orbit
 from checker.radio.space.sky import Sky
-from checker.radio.space.views import Observer, View, view
+from checker.radio.space.views import Observer, View, turning_directions, view
 
 _STEP_DB = 0.1
 _EQUATORIAL_DEG = 10.0
+_CLIMBING_STEPS_DEG = 8 / 2.0 ** np.arange(7)  # down to a tenth of the beam's half width
 _SELDOM = 0.005  # of the time
 
 Axis = tuple[float, float] | None  # azimuth and elevation; None for an antenna that has no axis, or that tracks
@@ -98,17 +100,27 @@ class OrbitLevels:
         if key in self._worst_axes:
             return self._worst_axes[key]
 
+        @cache
         def excess_db(axis: Axis) -> float:
             return float((self.levels_db(orbit, copies, axis, percents) - limits_db).max())
 
-        ring = unit_vectors(np.arange(0, 360, 30), self.aim.elevation_deg)
-        axes = [outline.peak_axis, *self._nearest_axes(np.concatenate([self.view(orbit, None).likely(16), ring]))]
+        seen, lowest_deg = self.view(orbit, None), self.aim.elevation_deg
+        ring = unit_vectors(np.arange(0, 360, 3), lowest_deg)
+        axes = self._nearest_axes(ring if self.aim.kind == "ring" else np.concatenate([ring[::2], seen.likely(300)]))
+        fleet = seen._replace(chance=seen.chance * copies)
+        likely = pointings.promising(unit_vectors(*np.array(axes).T), self.aim.antenna, fleet, percents, limits_db)
+        axes = [outline.peak_axis, *(axes[index] for index in likely), *self._nearest_axes(ring[::15])]
+        axes += self._nearest_axes(seen.likely(12)) if percents.max() >= 1 or orbit.synchronous else []
+        axes += self._nearest_axes(turning_directions(orbit, self.site, lowest_deg, 12))
         best = max(dict.fromkeys(axes), key=excess_db)
-        for step_deg in (12.0, 6.0, 3.0, 1.5, 0.7, 0.3):
-            assert best is not None
-            azimuth_deg = best[0] + step_deg * np.array([-1, 1, 0, 0]) / max(math.cos(math.radians(best[1])), 0.2)
-            around = unit_vectors(azimuth_deg, best[1] + step_deg * np.array([0, 0, -1, 1]))
-            best = max(dict.fromkeys([best, *self._nearest_axes(around)]), key=excess_db)
+        for step_deg in _CLIMBING_STEPS_DEG[math.degrees(self.aim.antenna.half_width_rad) < 10 * _CLIMBING_STEPS_DEG]:
+            for _ in range(4):
+                assert best is not None
+                azimuth_deg = best[0] + step_deg * np.array([-1, 1, 0, 0]) / max(math.cos(math.radians(best[1])), 0.2)
+                around = self._nearest_axes(unit_vectors(azimuth_deg, best[1] + step_deg * np.array([0, 0, -1, 1])))
+                if excess_db(moved := max(around, key=excess_db)) < excess_db(best) + 0.01:
+                    break
+                best = moved
         self._worst_axes[key] = best
         return best
 

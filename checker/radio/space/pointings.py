@@ -10,7 +10,7 @@ import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.radio.antennas import Antenna, angles_deg, gains_toward, unit_vectors
-from checker.radio.jit import kernel
+from checker.radio.jit import kernel, vector_kernel
 from checker.radio.space.constellations import Histogram, histogram
 from checker.radio.space.orbits import Orbit
 from checker.radio.space.sky import Sky
@@ -18,6 +18,7 @@ from checker.radio.space.views import Observer, View, view
 
 _CANDIDATES, _KEPT, _POINTS = 8192, 160, 4000
 _NARROWEST_RAD = 0.007
+_SMOOTHING_RAD, _PROMISING = 0.05, 6
 _WIDE_RAD = 0.25  # a beam with this half width needs no finer view round its axis
 _DOME_RINGS = np.array([0, 4, 9, 16, 25, 36, 50, 66, 85]) / 85  # from the lowest elevation to the zenith
 
@@ -65,6 +66,38 @@ def for_holding(lowest_deg: float, ring: bool, half_width_rad: float, sought: Fl
             rows += [(azimuth, elevation, 0, elevation, elevation) for azimuth, elevation in sides]
     azimuth, elevation, half, low, high = np.unique(np.array(rows), axis=0).T
     return unit_vectors(azimuth, elevation), np.radians(np.column_stack([azimuth - half, azimuth + half, low, high]))
+
+
+def promising(axes: Floats, antenna: Antenna, seen: View, percents: Floats, limits_db: Floats) -> list[int]:
+    """A few axes, well apart, at which a satellite's level is likely to come closest to its limits.
+
+    The level for a percentage is taken at the edge of the cone that holds the satellite for so long.
+    """
+    width_rad = max(antenna.half_width_rad, _SMOOTHING_RAD)
+    density, spreading = _density(axes, seen.directions.T.copy(), seen.chance, seen.distance_km**-2, width_rad)
+    cone_deg = np.degrees(np.sqrt(percents / 100 / np.pi / (density[:, None] + 1e-30))).clip(0, 180)
+    excess_db = (antenna.highest_dbi(cone_deg) - limits_db).max(axis=1) + 10 * np.log10(spreading + 1e-30)
+    found = []
+    for _ in range(_PROMISING):
+        found.append(int(excess_db.argmax()))
+        excess_db[(axes * axes[found[-1]]).sum(axis=1) > math.cos(1.5 * _SMOOTHING_RAD)] = -np.inf
+    return found
+
+
+@vector_kernel
+def _density(
+    axes: Floats, toward: Floats, chance: Floats, spreading: Floats, width_rad: float
+) -> tuple[Floats, Floats]:
+    """Round each axis: the chance in a steradian, and the mean of `spreading`."""
+    density, mean = np.empty(len(axes)), np.empty(len(axes))
+    for a in range(len(axes)):
+        total = weighted = 0.0
+        for i in range(len(chance)):
+            cosine = axes[a, 0] * toward[0, i] + axes[a, 1] * toward[1, i] + axes[a, 2] * toward[2, i]
+            weight = chance[i] * max(1 - (1 - cosine) / width_rad**2, 0.0)
+            total, weighted = total + weight, weighted + weight * spreading[i]
+        density[a], mean[a] = total / (math.pi * width_rad**2), weighted / (total + 1e-300)
+    return density, mean
 
 
 def seen_with(axes: Floats, antenna: Antenna, orbit: Orbit, observer: Observer, step_db: float) -> Histogram:

@@ -18,6 +18,7 @@ from checker.radio.space.tracked_low import add_scaled
 
 _DOUBT = 1 / 800  # of the percentage: what one cell may leave open
 _EVEN_DB = 0.4  # a cell whose bound is this near its middle is not split
+_STEEP_DB = 3.0
 _ROUGH_DB = 0.5  # to which the percentiles are known while cells are split
 
 
@@ -78,6 +79,8 @@ def _received(
             places[1, c] = np.int32(np.sqrt(max(chord - radius[c], np.float32(0)) * scale))
         for c in range(count):
             gains[0, c], gains[1, c] = gain[np.uint32(places[0, c])], envelope[np.uint32(places[1, c])]
+            if places[1, c] == 0 and radius[c] > lobes.half_width_rad / 3:
+                gains[1, c] *= 3  # a wide cell that holds the source must be split, even if its middle has the peak
         for side in range(2):
             for k in range(len(low) if varies[i] else 1):
                 add_scaled(found[side, k] if varies[i] else steady[side], gains[side], power[i, k])
@@ -96,7 +99,11 @@ def _doubtful(
     split = np.zeros(middle_db.shape[1], np.bool_)
     newest = chance[len(chance) - len(split) :]
     for percent in percents:
-        level_db = percentile_db(levels_db, chance, weather, percent, -math.inf, _ROUGH_DB) - 2 * _ROUGH_DB
+        trusted = chance.copy()  # a steep cell's middle may be far too high, which would hide other cells
+        for c in range(len(split)):
+            if bound_db[0, c] > middle_db[0, c] + _STEEP_DB:
+                trusted[len(chance) - len(split) + c] = min(newest[c], _DOUBT * percent / 100)
+        level_db = percentile_db(levels_db, trusted, weather, percent, -math.inf, _ROUGH_DB) - 2 * _ROUGH_DB
         for c in range(len(split)):
             if not split[c] and 100 * newest[c] > _DOUBT * percent:
                 k, uneven = 0, False

@@ -58,6 +58,17 @@ def view(
     return View(np.ascontiguousarray(points[:, :3]), np.maximum(points[:, 3], nearest_km), points[:, 4].copy())
 
 
+def turning_directions(orbit: Orbit, observer: Observer, lowest_deg: float, count: int) -> Floats:
+    """Some directions, at or above an elevation, in which a round orbit turns north or south. It is dense there."""
+    sine, east = math.sin(math.radians(orbit.inclination_deg)), np.linspace(0, np.pi, 1441)
+    circle = math.sqrt(1 - sine * sine) * np.array([np.cos(east), np.sin(east)])
+    points_km = orbit.semi_major_km * np.hstack([[*circle, np.full(len(east), z)] for z in (sine, -sine)]).T
+    offset_km = seen_from(observer.latitude_deg, 0.0, observer.radius_km, points_km)
+    directions = offset_km / np.linalg.norm(offset_km, axis=1, keepdims=True)
+    directions = directions[directions[:, 2] >= math.sin(math.radians(lowest_deg))]
+    return np.asarray(directions[np.linspace(0, len(directions) - 1, min(count, len(directions))).astype(np.intp)])
+
+
 def _ellipses(orbit: Orbit, site: Floats) -> list[Floats]:
     """Arcs to sweep round the Earth's axis: a, e, sin i, ω, first and last eccentric anomaly, chance a radian."""
     sine = max(math.sin(math.radians(orbit.inclination_deg)), 1e-9)
