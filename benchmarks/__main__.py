@@ -13,6 +13,7 @@ BENCHMARKS = {
     "pycraf": peer.measure,
     "crowded": commands.crowded,
     "satellites": commands.satellites,
+    "in-time": commands.in_time,
     "coordination": coordination.measure,
     "service": service.measure,
     "p452": lambda _: p452.measure(),

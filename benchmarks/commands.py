@@ -43,9 +43,9 @@ def _memory_kb(pid: int) -> int:
     )
 
 
-def scan(folder: Path, repeats: int = 3) -> dict[str, object]:
+def scan(folder: Path, repeats: int = 3, *options: object) -> dict[str, object]:
     inputs = [folder / "assignments.csv", "--stations", folder / "stations.csv"]
-    found = run([*_CHECKER, "scan", *inputs, "--out", folder / "out"], repeats)
+    found = run([*_CHECKER, "scan", *inputs, "--out", folder / "out", *map(str, options)], repeats)
     summary = json.loads((folder / "out" / "summary.json").read_text())
     return {**found, "pairs": summary["pairs"], "verdicts": {name: n for name, n in summary["verdicts"].items() if n}}
 
@@ -60,10 +60,11 @@ def start_up(folder: Path) -> dict[str, object]:
 
 
 def national(folder: Path) -> dict[str, object]:
-    scan(workloads.nation(folder / "small", 20_000, 200), 1)  # compiles
+    scan(workloads.nation(folder / "small", 20_000, 200), 1, "--unwanted-emissions")  # compiles
     big = workloads.nation(folder / "national", 1_000_000, 200)
     return {
         "scan": scan(big),
+        "with_unwanted_emissions": scan(big, 3, "--unwanted-emissions"),
         "pandas": run([sys.executable, "-c", _PANDAS, big / "assignments.csv", big / "copy.csv"]),
         "a_tenth_of_the_rows": scan(workloads.nation(folder / "tenth", 100_000, 200)),
     }
@@ -84,3 +85,17 @@ def crowded(folder: Path) -> dict[str, object]:
 def satellites(folder: Path) -> dict[str, object]:
     scan(workloads.sky(folder / "few", 20, 1), 1)  # compiles
     return scan(workloads.sky(folder / "sky", 500, 20))
+
+
+def in_time(folder: Path) -> dict[str, object]:
+    def simulated(path: Path, repeats: int, *options: object) -> dict[str, object]:
+        return scan(path, repeats, "--orbits", path / "orbits.csv", "--as-of", workloads.EPOCH, *options)
+
+    one = workloads.tracked_sky(folder / "one", 120, 1)
+    simulated(one, 1)  # compiles
+    return {
+        "one_station_120_satellites": simulated(one, 3, "--jobs", 1),
+        "the_same_for_1_day": simulated(one, 3, "--jobs", 1, "--days", 1),
+        "the_same_for_365_days": simulated(one, 1, "--jobs", 1, "--days", 365),
+        "50_stations_1000_satellites": simulated(workloads.tracked_sky(folder / "many", 1000, 50), 1),
+    }

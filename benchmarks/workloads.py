@@ -9,6 +9,7 @@ import pyarrow.csv
 _CORNERS = (28, -122), (50, -75)  # an area the size of the United States
 _TOWNS = 3000
 _CHUNK = 500_000
+EPOCH = "2026-01-01"  # of the invented element sets
 
 # One row in ten is in a protected band.
 _SERVICE_COLUMNS = ("rows_in_10000", "low_mhz", "high_mhz", "channel_khz", "eirp_dbw", "gain_dbi", "aimed")
@@ -102,11 +103,33 @@ def sky(folder: Path, satellites: int, stations: int) -> Path:
             "station_id": f"S{n}",
             "station_type": f"leo-8200-{'abc'[n % 3]}",
             "latitude_deg": latitude,
-            "longitude_deg": 9 * n,
+            "longitude_deg": 9 * n % 180,
         }
         for n, latitude in enumerate(np.linspace(1, 78, stations))
     ]
     return _saved(folder, [pa.table(table)], dishes)
+
+
+def tracked_sky(folder: Path, satellites: int, stations: int) -> Path:
+    """As `sky`, with an element set for each satellite in orbits.csv. Each station tracks one of them."""
+    sky(folder, satellites, stations)
+    rng, table = np.random.default_rng(4), pyarrow.csv.read_csv(folder / "assignments.csv")
+    numbers, radius_km = 90_001 + np.arange(satellites), 6378.137 + table["altitude_km"].to_numpy()
+    inclination_deg = np.where(np.arange(satellites) < stations, 98.2, table["inclination_deg"].to_numpy())
+    orbits = {
+        "NORAD_CAT_ID": numbers,
+        "EPOCH": [f"{EPOCH}T00:00:00"] * satellites,
+        "MEAN_MOTION": np.sqrt(398600.4418 / radius_km**3) * 86400 / (2 * np.pi),
+        "ECCENTRICITY": np.full(satellites, 0.001),
+        "INCLINATION": inclination_deg,
+        **{name: rng.uniform(0, 360, satellites) for name in ("RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")},
+        "BSTAR": np.zeros(satellites),
+    }
+    pyarrow.csv.write_csv(pa.table(orbits), folder / "orbits.csv")
+    table = table.drop_columns(["altitude_km", "inclination_deg"]).append_column("norad_id", pa.array(numbers))
+    dishes = pyarrow.csv.read_csv(folder / "stations.csv").to_pylist()
+    dishes = [dish | {"tracks": number} for dish, number in zip(dishes, numbers.tolist(), strict=False)]
+    return _saved(folder, [table], [dishes[0] | {"latitude_deg": 52}] if stations == 1 else dishes)
 
 
 def _transmitters(rng: np.random.Generator, start: int, sites: dict[str, np.ndarray]) -> pa.Table:

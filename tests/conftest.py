@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 
@@ -20,4 +21,14 @@ def real_tiles(reference_data):
     folder = reference_data / "reference/terrain"
     for tile in ("N49E011", "N50E011", "N55W003"):
         assert (folder / f"{tile}.hgt.zip").is_file(), f"{folder} lacks {tile}.hgt.zip"
+    return folder
+
+
+@pytest.fixture(scope="session")
+def hills(tmp_path_factory):
+    """A folder with the tile N50E010: invented ridges, 900 m high."""
+    folder = tmp_path_factory.mktemp("hills")
+    lat, lon = np.linspace(51, 50, 1201)[:, None], np.linspace(10, 11, 1201)
+    heights_m = 500 + 300 * np.sin(40 * lat) * np.cos(31 * lon) + 150 * np.sin(170 * lat + 90 * lon)
+    heights_m.astype(">i2").tofile(folder / "N50E010.hgt")
     return folder

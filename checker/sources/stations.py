@@ -93,7 +93,8 @@ def _station(cells: dict[str, Any], faults: list[str], origin: str, folder: Path
         if one in cells and other not in cells and not any(other[:3] in fault.lower() for fault in faults):
             faults.append(f"{one} is {cells[one]:g}, but {other} is empty")
     if cells.get("latitude_deg") == cells.get("longitude_deg") == 0:
-        info.warn([f"{origin}: the position 0, 0 is at sea, and is often a placeholder. Check it."])
+        placeholder = "the position 0, 0 is at sea, and is often a placeholder, so nothing can pass there. Check it"
+        info.warn([f"{origin}, station {cells.get('station_id')!r}: {placeholder}."])
     if cells.get("gso_longitude_deg", 0) > 180:
         cells["gso_longitude_deg"] -= 360
     if cells.get("azimuth_deg", 0) < 0:

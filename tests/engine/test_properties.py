@@ -4,27 +4,24 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.scans import SONDE, ground, random_scene, scan, verdicts
+from tests.evidence import families
+from tests.evidence.model import db
+from tests.evidence.paths import Path
+from tests.scans import DISH, SONDE, ground, random_scene, scan, verdicts
 
 KEY = ["assignment_id", "station_id", "criterion"]
 NAMED = ["violation", "contributes", "study"]
 
 
-@pytest.fixture(scope="module")
-def hills(tmp_path_factory):
-    """Invented ridges, 900 m high."""
-    folder = tmp_path_factory.mktemp("hills")
-    lat, lon = np.linspace(51, 50, 1201)[:, None], np.linspace(10, 11, 1201)
-    (500 + 300 * np.sin(40 * lat) * np.cos(31 * lon) + 150 * np.sin(170 * lat + 90 * lon)).astype(">i2").tofile(
-        folder / "N50E010.hgt"
-    )
-    return folder
-
-
-@pytest.mark.parametrize("where", ["inland", "sea", "auto", "terrain"])
+@pytest.mark.parametrize("where", ["inland", "sea", "auto", "terrain", "unwanted"])
 def test_screening_changes_nothing_that_matters(where, hills):
     if where == "terrain":
         scene, options = random_scene(4, 450, 0.49, (50.5, 10.5), eirp_dbw=-75), {"terrain": hills}
+    elif where == "unwanted":
+        rows, stations = random_scene(5, 600, 9, eirp_dbw=5)
+        for index, row in enumerate(rows):  # many lie beside a range, or at half its frequency
+            row["frequency_mhz"] *= [1, 0.5, 0.99, 0.992][index % 4]
+        scene, options = (rows, stations), {"unwanted_emissions": True}
     else:
         scene, options = random_scene(1, 600, 9, eirp_dbw=-5), {"zone": where}
     quick, full = (scan(*scene, screening=screening, **options) for screening in (True, False))
@@ -64,10 +61,31 @@ def test_budgets_add_up_and_no_sum_is_below_its_parts(scene):
     result = scan(*scene, all_pairs=True)
     found = result.findings
     gains = found.eirp_dbw + found.count_db + found.bandwidth_db + found.tx_pattern_db + found.rx_gain_dbi
+    # Each term is rounded to 0.01 dB.
     assert np.allclose(gains - found.path_loss_db - found.shielding_db - found.noise_dbw, found.level_db, atol=0.035)
     assert np.allclose(found.level_db + found.margin_db, found.limit_db, atol=1e-6)
     sums = result.stations.set_index(KEY[1:]).margin_db
     assert (sums <= found.groupby(KEY[1:]).margin_db.min()[sums.index]).all()
+
+
+def test_the_budget_shows_the_models_own_loss():
+    rows = [ground(latitude_deg=52 + km / 111, frequency_mhz=8200, eirp_dbw=60) for km in (2, 30, 120)]
+    for station in (DISH, DISH | {"pointing": "fixed", "azimuth_deg": 20, "elevation_deg": 10}):
+        for found in scan(rows, [station], all_pairs=True).findings.itertuples():
+            row = rows[found.row - 1]
+            loss_db = row["eirp_dbw"] - db(Path(row, station, False, 8200).watts(found.percent)[0])
+            assert found.path_loss_db == pytest.approx(loss_db, abs=0.006)
+
+
+@pytest.mark.parametrize("seed", range(1, len(families.FAMILIES), 3))
+def test_adding_a_source_never_lowers_a_sum(seed):
+    _, site, rows = families.scene(seed, most=150)
+    rng, rows = np.random.default_rng(seed), [{"assignment_id": "A", **row} for row in rows]
+    faint = rows[0] | {"platform": "space", "gso_longitude_deg": None, "latitude_deg": None, "longitude_deg": None}
+    faint |= {"altitude_km": 800, "inclination_deg": 98, "eirp_dbw": rows[0]["eirp_dbw"] - 45, "height_m": None}
+    stages = [rows[: rng.integers(1, len(rows) + 1)], rows, [*rows, faint]]
+    margins_db = [scan(some, [site], screening=False).stations.margin_db.fillna(200) for some in stages]
+    assert (np.diff(margins_db, axis=0) <= 0.25).all()
 
 
 def test_without_the_named_every_station_complies(scene):

@@ -204,7 +204,7 @@ class Reference:
             if by_pass:
                 search = (20, 6) if moving else (8, 6)
                 aims.append(best_aim(lambda tried: self._worst_pass(shares, percent, tried), hints, *span, *search))
-            if by_quantile and not by_pass:
+            if by_quantile and (not by_pass or sum(self.fleets[key][1] for key in moving) > 50):
                 few = min(self.trials, int(max(5000, 3000 / percent)))
 
                 def rough(tried):

@@ -154,6 +154,11 @@ def test_the_options_of_the_scan_decide_which_tiles_are_needed(fetch):
     assert fetch(*ends, "--dry-run", "--assume", "status=cancelled").output == ""
 
 
+def test_an_area_needs_the_tiles_under_all_of_it(fetch):
+    listed = fetch("50.5,11.9", "50.5,11.2", "--dry-run", "--assume", "radius_km=15").output
+    assert [name in listed for name in ("N50_00_E011", "N50_00_E012", "N51_00")] == [True, True, False]
+
+
 def test_an_absent_tile_matters_only_on_land(fetch):
     assert fetch("56.3,2.5", "56.6,2.5").exit_code == 0
     on_land = fetch("49.3,11.5", "49.6,11.5")

@@ -13,8 +13,6 @@ from checker.engine.satellites.independent_sums import Satellites, sum_of
 from checker.engine.satellites.orbit_levels import OrbitLevels
 from checker.radio.space.orbits import Orbit
 
-_MOST_COPIES = 2**40  # the sum of more is steady, so the rest raise its level
-
 
 class Statistics:
     """See `MovingSources`. The arrays have one element a link; links with one `satellite` share a position."""
@@ -23,7 +21,7 @@ class Statistics:
         self, levels: OrbitLevels, orbits: Sequence[Orbit], orbit: Indices, count: Floats, satellite: Indices
     ) -> None:
         self.levels, self._orbits, self._orbit, self._satellite = levels, orbits, orbit, satellite
-        self._count_db, self._copies = 10 * np.log10(count), np.minimum(count, _MOST_COPIES).round().astype(np.int64)
+        self._count_db, self._copies = 10 * np.log10(count), count.astype(np.int64)
         self._stand_ins: dict[int, tuple[Orbit, float]] = {}
 
     def flags(self, link: Indices) -> Integers:
@@ -41,8 +39,7 @@ class Statistics:
         orbits, nearer_db = self._orbits_of(link)
         keys = list(zip(orbits, self._copies[link].tolist(), strict=True))
         found = {key: self._own_db(*key, check, percents) for key in set(keys)}
-        raised_db = nearer_db + self._count_db[link] - 10 * np.log10(self._copies[link])
-        return np.asarray(np.reshape([found[key] for key in keys], (len(link), len(percents) + 1)) + raised_db[:, None])
+        return np.asarray(np.reshape([found[key] for key in keys], (len(link), len(percents) + 1)) + nearer_db[:, None])
 
     def sum_of(self, link: Indices, check: Check) -> SatelliteSum:
         orbits, nearer_db = self._orbits_of(link)
@@ -50,7 +47,7 @@ class Statistics:
         distinct = sorted(set(orbits), key=repr)
         places = {orbit: place for place, orbit in enumerate(distinct)}
         orbit = np.array([places[orbits[index]] for index in first.tolist()])
-        scale = 10 ** ((nearer_db + self._count_db[link]) / 10) / self._copies[link]
+        scale = 10 ** (nearer_db / 10)
         return sum_of(Satellites(distinct, orbit, self._copies[link[first]], satellite, scale), self.levels, check)
 
     def _orbits_of(self, link: Indices) -> tuple[list[Orbit], Floats]:

@@ -121,7 +121,7 @@ class Tracking(Steady):
         depth_deg = self._sky.lowest_deg - elevation_deg
         self._low, self._co_sited = depth_deg >= grid_depth_deg(antenna), np.isnan(depth_deg)
         self._all_low = bool((self._low | exposure.links.moving[link]).all())
-        self.error_db = tracked_curves.TOLERANCE_DB if self._all_low else 0.1
+        self.error_db = 0.05 if self._all_low else 0.1
         placed = np.where(self._low, azimuth_deg, 0), np.where(self._low, depth_deg, 90)
         self._lattice = tracked_low.low_sources(antenna, self._sky.lowest_deg, *placed)
         # Satellites are added on all of PERCENTS. Otherwise, the weather far from the criterion's needs few points.
