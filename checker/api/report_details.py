@@ -25,10 +25,11 @@ from checker.hookspecs import ScanOutput, Writer
 from checker.radio.antennas import natural_beamwidth_deg
 from checker.radio.masks import SKIRT_WIDTHS
 from checker.records.arrays import from_integers, from_mask
-from checker.records.chunks import integers
+from checker.records.chunks import among, integers
 
 Row = dict[str, Any]
 _MOST_RUNS, _MOST_ROWS_RUN = 12, 20_000  # the engine runs again for a row's own windows
+_SATELLITE_ROWS = 100  # what one satellite costs, in rows on the ground
 
 
 def writers_with_details(setup: Setup, kept: pa.Table) -> Mapping[str, Writer]:
@@ -98,9 +99,10 @@ class ReportDetails:
             spare_hz = max(check.window_hz for check in receiver.checks)
             range_hz = float(reach.second_low_hz.min() - spare_hz), float(reach.second_high_hz.max() + spare_hz)
             near = own | within(self._kept, self._spectrum, [range_hz], out_of_band=options.unwanted_emissions)
-            if (effort := effort + int(near.sum())) > _MOST_ROWS_RUN:
-                break
             table = self._kept.filter(from_mask(near))
+            effort += table.num_rows + _SATELLITE_ROWS * int(among(table["platform"], ["space"]).sum())
+            if effort > _MOST_ROWS_RUN:
+                break
             numbers = from_integers(np.where(own[near], pair["row"], EXISTING_ROW))
             table = table.set_column(table.schema.get_field_index("row"), "row", numbers)
             sums += assess(Scene(prepare(table, options), options), receiver).sums

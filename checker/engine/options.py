@@ -10,6 +10,7 @@ from checker.radio.propagation.ground import Surroundings
 from checker.sources.orbits.catalogue import Catalogue
 
 LISTED_WITHIN_DB = 10.0  # a finding that passes by more is not listed
+CURVE_PERCENTS = (0.001, 0.01, 0.1, 1.0, 3.0, 10.0, 20.0, 50.0)  # at which a finding shows its level
 
 # With one of these, a level is an upper bound: the true one may be much lower. A row's own `assumptions` can give them.
 UPPER_BOUNDS = ("pointing-unknown", "bandwidth-unknown", "anywhere-in-area", "anywhere-in-range", "units-take-turns")

@@ -90,8 +90,10 @@ def worst_directions(lobes: Lobes, sources: Floats, boxes: Floats, newcomer: Flo
                 if power > best[0]:
                     best[0], best[1], best[2] = power, azimuth, elevation
                 scales[b] = min(max(lobes.half_width_rad, nearest), 0.7)
-            floor = max(best[0] * _CLOSE, 1.0 if newcomer.shape[1] else 0.0)
-            waiting = _halved(waiting, bounds, scales, floor, lobes.half_width_rad)
+            if newcomer.shape[1]:  # it only matters whether some axis is above 1, and this bound is never close
+                waiting = _halved(waiting, np.minimum(bounds, _STEEP), scales, 1.0 if best[0] <= 1 else np.inf, 0.0)
+            else:
+                waiting = _halved(waiting, bounds, scales, best[0] * _CLOSE, lobes.half_width_rad)
     return found
 
 

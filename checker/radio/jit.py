@@ -34,6 +34,12 @@ def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
     return cast(_Function, compiled)
 
 
+def cache_file(compiled: Any, suffix: str) -> Path | None:
+    """A place beside a kernel's machine code, whose name changes with that code. None if there is no cache."""
+    folder = compiled.stats.cache_path if hasattr(compiled, "stats") else None
+    return Path(folder, compiled.py_func.__qualname__ + suffix) if folder else None
+
+
 def imported_by(module: str) -> set[str]:
     """A module of this package, and all those that it imports, directly or not."""
     found, waiting = set(), [module]

@@ -1,9 +1,12 @@
-"""A table that is written once and read often, in memory while it is small and on disk after that."""
+"""A table that is written once and read often. Its first batches stay in memory, and the rest wait on disk."""
 
 import tempfile
 import threading
 import weakref
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+from typing import IO
 
 import pyarrow as pa
 
@@ -16,12 +19,14 @@ _IN_MEMORY_BYTES = 128 << 20
 class Spool:
     def __init__(self, schema: pa.Schema) -> None:
         self.schema = schema
-        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115 - it lives as long as the table
-        self._ends = [0]
-        self._lock = threading.Lock()
-        weakref.finalize(self, self._file.close)
+        self._held: list[pa.RecordBatch] = []
+        self._room_bytes, self._ends, self._lock = _IN_MEMORY_BYTES, [0], threading.Lock()
 
     def append(self, batch: pa.RecordBatch) -> None:
+        self._room_bytes -= batch.get_total_buffer_size()
+        if self._room_bytes >= 0:
+            self._held.append(batch)
+            return
         sink = pa.BufferOutputStream()
         with pa.ipc.new_stream(sink, self.schema) as writer:
             writer.write_batch(batch)
@@ -33,10 +38,15 @@ class Spool:
 
     def __iter__(self) -> Iterator[pa.RecordBatch]:
         """At least one batch."""
-        if len(self._ends) == 1:
-            yield empty_batch(self.schema)
-        for start, end in zip(self._ends, self._ends[1:], strict=False):
+        yield from self._held if self._held or len(self._ends) > 1 else [empty_batch(self.schema)]
+        for start, end in pairwise(self._ends):
             with self._lock:
                 self._file.seek(start)
                 data = self._file.read(end - start)
             yield pa.ipc.open_stream(data).read_next_batch()
+
+    @cached_property
+    def _file(self) -> IO[bytes]:
+        file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the table
+        weakref.finalize(self, file.close)
+        return file

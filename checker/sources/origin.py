@@ -17,6 +17,7 @@ from checker.sources.formats import databases, memory
 from checker.sources.formats.detection import OTHER_NAMES, TABLE_READERS
 from checker.sources.formats.layout import FAULT, Layout, check_width, is_incomplete, warnings_of
 from checker.sources.io import files
+from checker.sources.io.ahead import one_ahead
 
 
 @dataclass
@@ -92,7 +93,8 @@ def _from_file(
         info.paths = paths if path == Path(source) else ()
         read: Callable[..., Iterable[Any]] = reader.read
         try:
-            for table in read(path, layout) if reader in TABLE_READERS else read(path):
+            tables = iter(read(path, layout) if reader in TABLE_READERS else read(path))
+            for table in one_ahead(tables) if reader.name == "csv" and reader in TABLE_READERS else tables:
                 yield from memory.batches(table)
         except CheckerError:
             raise

@@ -59,18 +59,6 @@ class Exposure:
         highest_db = self.isotropic_db(self.percents, link) + (self.peak_gain_db(link) + share_db)[:, None]
         return np.asarray((self.check.limits_dbw - highest_db).min(axis=1))
 
-    def curves_db(self, link: Indices, percents: Floats) -> Floats:
-        """As `levels_db`. Criteria that have the same pointing mostly have the same curves, so these are kept."""
-        check = self.check
-        if self.links.moving[link].any() or check.flux or check.criterion.free_space_in_line_of_sight:
-            return self.levels_db(link, percents)
-        known = self.pointing.curves_db.setdefault(
-            percents.tobytes(), np.full((len(self.links), len(percents)), np.nan)
-        )
-        new = link[np.isnan(known[link]).any(axis=1)]
-        known[new] = self.levels_db(new, percents)
-        return known[link]
-
     def own_db(self, link: Indices) -> Floats:
         """A column for each of the criterion's percentages. -inf where there is no level."""
         if len(new := link[~self._known[link]]):
@@ -114,6 +102,15 @@ class Exposure:
     def _still_db(self, link: Indices, percents: Floats) -> Floats:
         levels_db = self.isotropic_db(percents, link) + self.pointing.highest_gain_dbi[link, None]
         if self.tracks and len(seen := np.flatnonzero(np.isfinite(levels_db[:, 0]))):
-            joint_db = self.pointing.tracked_db(link[seen], self.isotropic_db(PERCENTS, link[seen]), percents)
-            levels_db[seen] = np.minimum(joint_db, levels_db[seen])
+            levels_db[seen] = np.minimum(self._tracked_db(link[seen], percents), levels_db[seen])
         return levels_db
+
+    def _tracked_db(self, link: Indices, percents: Floats) -> Floats:
+        """Criteria that have the same pointing share the work, for all their percentages at once."""
+        pointing = self.pointing
+        if self.check.criterion.free_space_in_line_of_sight:
+            return pointing.tracked_db(link, self.isotropic_db(PERCENTS, link), percents)
+        if len(new := link[~pointing.known[link]]):
+            pointing.known_db[new] = pointing.tracked_db(new, self.isotropic_db(PERCENTS, new), pointing.percents)
+            pointing.known[new] = True
+        return pointing.known_db[link][:, np.searchsorted(pointing.percents, percents)]

@@ -21,12 +21,14 @@ _CHOSEN_BY_PERCENTS = np.array([0.0125, 20.0])
 class Pointing:
     """Arrays have one element a link. An area counts at its worst spot."""
 
-    def __init__(self, aim: Aim, sky: Sky | None, directions: Floats, spots: list[Spots]) -> None:
+    def __init__(self, aim: Aim, sky: Sky | None, directions: Floats, spots: list[Spots], percents: Floats) -> None:
+        """`percents` are all those at which a level may be asked for."""
         self.aim, self.sky, self.directions = aim, sky, directions
         self.highest_gain_dbi = highest_gain_dbi(aim, directions)  # when the antenna points as badly as it may
         self.spread_rad = np.zeros(len(directions))  # an area lies within this angle of its direction
         self.extra_loss_db = np.zeros(len(directions))  # of the spot that stands for an area in a tracking sum
-        self.curves_db: dict[bytes, Floats] = {}  # kept for `Exposure.curves_db`
+        self.percents, self.known = percents, np.zeros(len(directions), bool)
+        self.known_db = np.empty((len(directions) if sky else 0, len(percents)))  # what `tracked_db` gave at those
         self._tried_link: Indices = np.empty(0, np.intp)  # directions that stand for areas at a tracking antenna
         self._tried: Floats = np.empty((0, 3))
         self._tried_loss_db: Floats = np.empty(0)

@@ -10,9 +10,9 @@ from checker.engine.inputs.checks import Check
 from checker.engine.levels.exposure import Exposure, floored
 from checker.engine.levels.links import FREE_SPACE
 from checker.engine.levels.pairs import Pairs
-from checker.engine.options import FLAG
+from checker.engine.options import CURVE_PERCENTS, FLAG
 from checker.engine.results.doubts import NO_EIRP
-from checker.engine.results.tables import CURVE_PERCENTS, VERDICT
+from checker.engine.results.tables import VERDICT
 
 Columns = dict[str, NDArray[Any]]
 
@@ -49,7 +49,7 @@ def computed(exposure: Exposure, link: Indices, second: Mask, verdict: Integers,
     free = links.in_free_space(check.criterion.free_space_in_line_of_sight)[link]
     curve_db = np.full((len(link), len(CURVE_PERCENTS)), np.nan)
     if check.timed:
-        curve_db = exposure.curves_db(link, np.array(CURVE_PERCENTS)) + (share_db + unknown)[:, None]
+        curve_db = exposure.levels_db(link, np.array(CURVE_PERCENTS)) + (share_db + unknown)[:, None]
     return {
         **{name: np.where(np.isfinite(values), values.round(2) + 0.0, np.nan) for name, values in terms.items()},
         "emitter": pairs.emitter,
@@ -118,12 +118,21 @@ def unassessed(pairs: Pairs, reasons: Texts, check: Check) -> Columns:
 
 
 def joined(parts: list[Columns]) -> Columns:
-    """One table, by emitter and then by check. A column that a part lacks is empty there.
+    """One receiver's findings, by emitter and then by check.
 
     An emitter whose channel and harmonic both reach the receiver keeps the worse finding.
     """
     if not parts:
         return {}
+    whole = stacked(parts)
+    emitter, check, margin_db = whole["emitter"], whole["check"], whole.get("margin_db", whole["verdict"])
+    order = np.lexsort((margin_db, whole["verdict"], check, emitter))
+    order = order[np.append(True, (np.diff(emitter[order]) != 0) | (np.diff(check[order]) != 0))]
+    return {name: values[order] for name, values in whole.items()}
+
+
+def stacked(parts: list[Columns]) -> Columns:
+    """One after another. A column that a part lacks is empty there."""
     samples = {name: values for part in parts for name, values in part.items()}
 
     def column(part: Columns, name: str) -> NDArray[Any]:
@@ -132,8 +141,4 @@ def joined(parts: list[Columns]) -> Columns:
             return part[name]
         return np.full((len(part["emitter"]), *like.shape[1:]), None if like.dtype == object else np.nan, like.dtype)
 
-    whole = {name: np.concatenate([column(part, name) for part in parts]) for name in samples}
-    emitter, check, margin_db = whole["emitter"], whole["check"], whole.get("margin_db", whole["verdict"])
-    order = np.lexsort((margin_db, whole["verdict"], check, emitter))
-    order = order[np.append(True, (np.diff(emitter[order]) != 0) | (np.diff(check[order]) != 0))]
-    return {name: values[order] for name, values in whole.items()}
+    return {name: np.concatenate([column(part, name) for part in parts]) for name in samples}

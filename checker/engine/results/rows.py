@@ -55,7 +55,8 @@ def assignments_table(listed: Spool, stationless: Spool, ledger: Ledger, emitter
     table, counts, first = Spool(tables.ASSIGNMENTS), np.zeros(len(tables.VERDICTS), np.int64), 1
     emitter = np.flatnonzero((emitter_rows > 0) & (ledger.reason != NO_STATION))
     rows, protected = emitter_rows[emitter], 0
-    place_texts = {name: from_texts([place[k] for place in ledger.places]) for k, name in enumerate(_PLACE)}
+    checks = ledger.places
+    place_texts = {name: from_texts([place[k] for place in checks]) for k, name in enumerate(_PLACE)}
     for batch, findings in zip(listed, stationless, strict=True):
         start, end = np.searchsorted(rows, [first, first + batch.num_rows])
         found = [_at_stations(ledger, emitter[start:end], rows[start:end] - first, place_texts)]

@@ -8,11 +8,11 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from checker.arrays import Integers
+from checker.engine.options import CURVE_PERCENTS
 from checker.records.arrays import from_integers, from_texts
 
 VERDICTS = ("invalid", "violation", "contributes", "study", "unassessed", "pass", "not-applicable")  # worst first
 VERDICT = {name: code for code, name in enumerate(VERDICTS)}
-CURVE_PERCENTS = (0.001, 0.01, 0.1, 1.0, 3.0, 10.0, 20.0, 50.0)
 
 _TEXT, _NUMBER = pa.string(), pa.float64()
 _LABEL = pa.dictionary(pa.int32(), pa.string())

@@ -96,4 +96,4 @@ class _Sum:
         return rest._replace(levels=levels, weights=weights / weights.sum())
 
     def worst_pass(self, member: Indices, power: Floats) -> Floats:
-        raise NotImplementedError("no criterion of reception time takes a satellite at its worst position")
+        raise TypeError("a criterion of reception time never takes a satellite at its worst position")

@@ -45,14 +45,11 @@ def least_zones(paths: Paths, zone: str) -> Records:
     sites = np.array([paths.tx_latitude_deg, paths.tx_longitude_deg, paths.distance_km, paths.flat], dtype=np.float64)
     _from_ends(shore_km, receiver, sites, found)
     rest = np.flatnonzero((found["inland_km"] < np.minimum(paths.distance_km, _SATURATED_KM)) & ~paths.flat)
-    if rest.size:  # both ends are near a coast: look in between, and only then all along
+    if rest.size:  # both ends are near a coast: look in between
         distance_km, _, azimuth_deg = geodesy.inverse(sites[0, rest], sites[1, rest], *receiver)
         distance_km = np.maximum(distance_km, paths.distance_km[rest])
         inland_km = _from_between(shore_km, receiver, azimuth_deg, distance_km)
         found["land_km"][rest] = found["inland_km"][rest] = inland_km
-        wet = np.flatnonzero(inland_km < _SATURATED_KM)
-        starts, low_m = np.arange(wet.size + 1), np.zeros(wet.size)  # low land is coastal wherever it can be
-        found[rest[wet]] = _sampled(paths, azimuth_deg[wet], distance_km[wet], starts, low_m)
     return found
 
 

@@ -5,7 +5,7 @@ from base64 import b64encode
 from hashlib import sha256
 from pathlib import Path
 
-from checker.engine.results.tables import CURVE_PERCENTS
+from checker.engine.options import CURVE_PERCENTS
 from checker.hookspecs import ScanOutput
 from checker.reports.html.content import gather
 from checker.reports.html.details import Details

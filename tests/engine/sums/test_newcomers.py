@@ -20,7 +20,9 @@ def register(rng, site, size):
         for _ in range(size)
     ]
     rows[0] |= {"frequency_mhz": low + 2.2 * window, "bandwidth_khz": 4400 * window, "eirp_dbw": 12.0}
-    rows[-1] |= {"frequency_mhz": low + 2.6 * window, "bandwidth_khz": 1500 * window, "eirp_dbw": rng.uniform(-18, 14)}
+    rows[-1] |= {"frequency_mhz": low + 2.6 * window, "bandwidth_khz": 1500 * window, "eirp_dbw": rng.uniform(-18, 6)}
+    if rng.random() < 0.6:  # beside the widest source
+        rows[-1] |= {name: rows[0][name] for name in ("latitude_deg", "longitude_deg")}
     return rows
 
 
