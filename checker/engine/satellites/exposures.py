@@ -33,7 +33,7 @@ class Exposures:
         self._count = emitters.count[emitter] if receiver.aggregate else np.ones(len(emitter))
         # A constellation that is given by `count` has no positions.
         self._element_set = np.where(links.moving & (self._count == 1), emitters.orbits.element_set[emitter], -1)
-        stepped = receiver.simulated and (self._element_set >= 0).any()
+        stepped = receiver.simulated and links.moving.any()
         self._stepped = [c for c in receiver.checks if stepped and c.reception_from_deg is not None and c.from_space]
 
     def of(self, check: Check) -> Exposure:

@@ -1,7 +1,6 @@
 """A criterion that limits the sum of all sources: its worst window, and who gives way."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from checker.engine.sums.windows import Band, WindowSearch
 
 
 class WorstWindow(NamedTuple):
-    margin_db: float = math.inf  # infinite if the sum has no level
+    margin_db: float = math.inf  # no window has less; infinite if the sum has no level
     point: int = 0
     centre_hz: float = math.nan
 
@@ -36,14 +35,10 @@ class Aggregate:
         self._links, self._sought, width_hz = exposure.links, np.repeat(sought[link], 2), exposure.check.window_hz
         pieces = pieces_of(emitters, self._links.pairs.take(link), protected, protected.windows_hz.index(width_hz))
         self._band = Band(pieces, window_starts_hz(pieces, width_hz, protected, every_edge=False), width_hz)
-
-    @cached_property
-    def worst(self) -> WorstWindow:
-        """Its margin is a bound: no window has less."""
         found = self._search(np.ones_like(self._sought)).worst()
-        if not found:
-            return WorstWindow()
-        return WorstWindow(-found.bound_db, found.point, found.start_hz + self._band.width_hz / 2)
+        self.worst = (
+            WorstWindow(-found.bound_db, found.point, found.start_hz + width_hz / 2) if found else WorstWindow()
+        )
 
     def exceeds_with(self, counted: Mask) -> bool:
         """Whether the first readings of these links exceed the criterion."""

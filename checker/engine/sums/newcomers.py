@@ -32,7 +32,9 @@ def gives_way(total: Total, band: Band, others: Integers, candidate: int) -> boo
     pieces, starts_hz, width_hz = band
     alone, everyone, newcomer = np.full_like(others, OUT), others.copy(), candidate // 2
     alone[candidate] = everyone[candidate] = SOUGHT
-    runs = [(0, len(starts_hz) - 1)]
+    own = pieces.source == candidate
+    touched = np.searchsorted(starts_hz, [pieces.low_hz[own].min() - width_hz, pieces.high_hz[own].max()]).tolist()
+    runs = [(min(touched[0], len(starts_hz) - 1), min(touched[1], len(starts_hz) - 1))]
     while runs:
         first, last = runs.pop()
         run = starts_hz[first], starts_hz[last], width_hz

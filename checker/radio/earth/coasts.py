@@ -25,6 +25,7 @@ _COASTAL_HEIGHT_M = 100.0  # P.452-18 Table 2
 _STEP_KM = 1.0  # at most, between samples of the mask
 _SHORE_DOUBT_KM = 2.3  # a cell of the mask: the true shore may be so much nearer, and (49) falls off within 3 km
 _STRIDE = 40  # samples from one exact point of the geodesic to the next
+_WALKED_KM = 500.0  # for a bound, sampling a longer path costs more than the closer bound saves
 _SATURATED_KM = 60.0  # a longer inland section changes β0 and α by next to nothing
 
 
@@ -45,11 +46,14 @@ def least_zones(paths: Paths, zone: str) -> Records:
     sites = np.array([paths.tx_latitude_deg, paths.tx_longitude_deg, paths.distance_km, paths.flat], dtype=np.float64)
     _from_ends(shore_km, receiver, sites, found)
     rest = np.flatnonzero((found["inland_km"] < np.minimum(paths.distance_km, _SATURATED_KM)) & ~paths.flat)
-    if rest.size:  # both ends are near a coast: look in between
+    if rest.size:  # both ends are near a coast: look in between, and only then all along
         distance_km, _, azimuth_deg = geodesy.inverse(sites[0, rest], sites[1, rest], *receiver)
         distance_km = np.maximum(distance_km, paths.distance_km[rest])
         inland_km = _from_between(shore_km, receiver, azimuth_deg, distance_km)
         found["land_km"][rest] = found["inland_km"][rest] = inland_km
+        wet = np.flatnonzero((inland_km < _SATURATED_KM) & (distance_km < _WALKED_KM))
+        starts, low_m = np.arange(wet.size + 1), np.zeros(wet.size)  # low land is coastal wherever it can be
+        found[rest[wet]] = _sampled(paths, azimuth_deg[wet], distance_km[wet], starts, low_m)
     return found
 
 

@@ -60,6 +60,8 @@ class Ephemeris:
 
     def states(self, chosen: Indices, day_jd: float, nodes: Indices) -> Floats:
         """A row for each node of one day, and a column for each chosen element set."""
+        if not len(chosen):
+            return np.empty((len(nodes), 0, 6), np.float32)
         if day_jd not in self._days:
             if len(self._days) >= self._room:
                 return self._computed(chosen, day_jd, nodes)

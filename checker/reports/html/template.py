@@ -33,6 +33,10 @@ def page_template() -> jinja2.Template:
 class _Cache(jinja2.FileSystemBytecodeCache):
     """Keeps the compiled template beside Python's own compiled files, if that folder can be written."""
 
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().load_bytecode(bucket)
+
     def dump_bytecode(self, bucket: Bucket) -> None:
         with suppress(OSError):
             Path(self.directory).mkdir(exist_ok=True)

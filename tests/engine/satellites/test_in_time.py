@@ -147,6 +147,14 @@ def test_simulated_satellites_contribute_and_coordinate(run, tmp_path):
     assert [verdicts(coordinator.check(row)) for row in (new, away)] == [["contributes"], ["pass"]]
 
 
+def test_with_nothing_to_simulate_the_statistics_stay(run):
+    site = station("leo-1700-direct", 60)
+    rows = [filling(site, 20, altitude_km=900, inclination_deg=80, count=8)]
+    tracking, plain = run(rows, site | {"tracks": 1}), run(rows, site | {"altitude_km": 824})
+    assert_close(sums_db(tracking), sums_db(plain), 0.2)
+    assert len(tracking.events) == 0 and all("not-simulated" in words for words in tracking.findings.assumptions)
+
+
 FALLING = Orbit(16.2, 97).omm(8) | {"BSTAR": 0.05}
 
 
