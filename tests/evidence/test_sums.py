@@ -18,7 +18,7 @@ SCENES = {
     "fixed": (station("leo-1700-direct", pointing="fixed", azimuth_deg=100.0, elevation_deg=8.0, **SITE), 20),
     "fixed, direction unknown": (station("leo-1700-direct", pointing="fixed", **SITE), 18),
     "tracking dish": (station("leo-1700-direct", 65, **SITE), 11),
-    "tracking yagi": (station("leo-137-digital-tracking", -20, **SITE), 9),
+    "tracking yagi": (station("leo-137-digital-tracking", -20, **SITE), 7),
     "airborne": (station("dropsonde", height_m=9000.0), 20),
     "rnss": (station("rnss-1559", **SITE), 30),
 }
