@@ -28,7 +28,7 @@ from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import among, integers
 
 Row = dict[str, Any]
-_MOST_RUNS, _MOST_ROWS_RUN = 12, 20_000  # the engine runs again for a row's own windows
+_MOST_RUNS, _MOST_ROWS_RUN = 12, 10_000  # the engine runs again for a row's own windows
 _SATELLITE_ROWS = 100  # what one satellite costs, in rows on the ground
 
 
@@ -89,7 +89,7 @@ class ReportDetails:
 
     def own_sums(self, pairs: Sequence[Row]) -> list[list[Row]]:
         """Each row is assessed as the only candidate, beside all the other rows on its frequencies."""
-        options = replace(self._setup.options, coordinating=True, candidates_only=True, all_pairs=False)
+        options = replace(self._setup.options, coordinating=True, candidates_only=True, naming=False, all_pairs=False)
         found: list[list[Row]] = [[] for _ in pairs]
         effort = 0
         for pair, sums in zip(pairs[:_MOST_RUNS], found, strict=False):

@@ -53,4 +53,5 @@ class Options:
     all_pairs: bool = False
     screening: bool = True
     coordinating: bool = False  # sums hold existing assignments, and only candidates give way
+    naming: bool = True  # without it, nobody is named for a sum
     candidates_only: bool = False  # give only the sums, and the windows, that a candidate adds to

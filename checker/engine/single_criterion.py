@@ -114,7 +114,7 @@ class SingleCriterion:
         return joining & self._links.candidate & self._links.has_eirp
 
     def _giving_way(self, aggregate: Aggregate | None, exceeds: Mask) -> Mask:
-        if not aggregate or aggregate.worst.margin_db >= 0:
+        if not aggregate or aggregate.worst.margin_db >= 0 or not self._options.naming:
             return np.zeros_like(exceeds)
         if self._options.coordinating:
             return aggregate.newcomers(self._joining()[:, None] & ~exceeds)

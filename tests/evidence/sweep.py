@@ -22,18 +22,25 @@ class Comparison(NamedTuple):
     complies_again: bool  # in a new scan without them
 
 
-def reference_for(site, rows):
+def reference_for(site, rows, more_trials):
     """A function from the rows that are present to each criterion's margin."""
     if not any("altitude_km" in row for row in rows):
         return PlainSum(site, rows).margins_db
-    simulated = Reference(site, rows, trials=2_000_000 if site["station_type"].startswith("leo-8200") else 400_000)
+    trials = 2_000_000 if site["station_type"].startswith("leo-8200") else 400_000
+    simulated = Reference(site, rows, trials=trials * (6 if more_trials else 1))
     return lambda present: {one.name: simulated.worst_sum(one, present)[0] for one in simulated.rule.criteria}
 
 
-def compare(seed, most=2000):
+def compare(seed):
+    """A simulation of rare events is noisy, so one that disagrees is run again with more trials."""
+    found = _compared(seed, more_trials=False)
+    return _compared(seed, more_trials=True) if max(map(abs, found.errors_db)) > 0.7 else found
+
+
+def _compared(seed, more_trials):
     """All the rows are raised alike, until the least margin is near 0."""
-    family, site, rows = scene(seed, most)
-    margins_of = reference_for(site, rows)
+    family, site, rows = scene(seed)
+    margins_of = reference_for(site, rows, more_trials)
     true_db = margins_of(np.ones(len(rows), bool))
     raised_db = min(true_db.values()) + np.random.default_rng(seed).uniform(-2, 6)
     rows = [row | {"eirp_dbw": row["eirp_dbw"] + raised_db} for row in rows]
