@@ -2,6 +2,8 @@
 
 from typing import Any, Unpack
 
+import pyarrow as pa
+
 from checker.api.conclusion import conclude, load_policy
 from checker.api.options import ScanOptions, several, shows, with_defaults
 from checker.api.reading import read
@@ -33,6 +35,7 @@ def scan(assignments: Any, stations: Any = None, **options: Unpack[ScanOptions])
     inputs = read(setup, intake, assignments, "assignments")
     inputs += read(setup, intake, given["existing"], "existing", plain=True)
     kept = intake.take_kept()
+    pa.default_memory_pool().release_unused()  # what reading has freed, before workers share this process's memory
     outcome = run(
         setup.scene(kept),
         setup.receivers,

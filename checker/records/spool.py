@@ -1,4 +1,4 @@
-"""A table that is written once and read often. Its first batches stay in memory, and the rest wait on disk."""
+"""A table that is written once and read often, in memory while it is small and on disk after that."""
 
 import tempfile
 import threading
@@ -24,9 +24,11 @@ class Spool:
 
     def append(self, batch: pa.RecordBatch) -> None:
         self._room_bytes -= batch.get_total_buffer_size()
-        if self._room_bytes >= 0:
-            self._held.append(batch)
-            return
+        self._held.append(batch)
+        while self._room_bytes < 0 and self._held:
+            self._write(self._held.pop(0))
+
+    def _write(self, batch: pa.RecordBatch) -> None:
         sink = pa.BufferOutputStream()
         with pa.ipc.new_stream(sink, self.schema) as writer:
             writer.write_batch(batch)

@@ -30,6 +30,7 @@ from checker.radio.space.orbits import free_space_db
 # All negligible sources together stay this far below the limit: 0.1 dB on a sum that is 20 dB below it.
 NEGLIGIBLE_DB = 36.4
 _LEAST_CURVATURE_KM = 6335.4  # of WGS84: no geodesic is shorter than this times the angle between its ends' verticals
+_CHUNK = 65_536  # pairs at a time, so that their bounds take little memory
 _FEWEST = 64  # so many are always computed, so that a quiet station's sum still has a value
 
 
@@ -59,7 +60,7 @@ class Screen:
         pair = np.flatnonzero((pairs.missing == 0) & ~emitters.invalid[pairs.emitter] & wanted)
         if len(pair) <= _FEWEST:
             return pairs.take(pair)
-        excess_db = self._excess_db(pair)
+        excess_db = np.concatenate([self._excess_db(pair[at : at + _CHUNK]) for at in range(0, len(pair), _CHUNK)])
         kept = ~(excess_db < 0)
         if self._receiver.aggregate and kept.sum() < _FEWEST:
             kept[np.argpartition(-np.nan_to_num(excess_db, nan=0.0), _FEWEST)[:_FEWEST]] = True

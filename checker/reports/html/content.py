@@ -67,8 +67,7 @@ class Content:
 def gather(output: ScanOutput, details: Details | None) -> Content:
     findings = whole_table(output, "findings")
     changes = whole_table(output, "changes") if "changes" in output.table_names else None
-    at_stations = findings.filter(findings["station_id"].is_valid()) if findings["station_id"].null_count else findings
-    standings = station_standings(output, at_stations)
+    standings = station_standings(output, findings)
     idle = {*output.summary.get("stations_without_sources", ())}
     for standing in standings:
         standing["state"] = _state(standing, standing["station_id"] in idle, output.summary["options"]["existing"])

@@ -62,7 +62,7 @@ def _with_verdict(batch: pa.RecordBatch, verdicts: tuple[str, ...]) -> pa.Record
 
 def _partly_assessed(output: ScanOutput) -> pa.Table:
     """The first unassessed finding of each row that another finding names."""
-    findings = whole_table(output, "findings").select(_SHOWN.names)
+    findings = whole_table(output, "findings", _SHOWN.names)
     verdict = places(findings["verdict"], ("unassessed", *NAMED))
     if not (verdict == 0).any():
         return pa.Table.from_batches([], _SHOWN)

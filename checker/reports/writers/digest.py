@@ -23,6 +23,7 @@ def station_standings(output: ScanOutput, findings: pa.Table) -> list[dict[str, 
     for receiver in output.summary["receivers"]:
         if receiver["platform"] != "gso-arc":
             standings.setdefault(receiver["station_id"], {key: receiver[key] for key in _PLACE})
+    findings = findings.select(["row", "station_id", "verdict", "margin_db"])
     findings = findings.filter(findings["station_id"].is_valid())
     for name in pc.unique(findings["station_id"]).to_pylist():  # the geostationary arc counts only if it has findings
         standings.setdefault(name, {**dict.fromkeys(_PLACE), "station_id": name})
