@@ -9,7 +9,7 @@ from checker.arrays import Floats, Indices, Mask
 from checker.engine.sums.pieces import COUNTED, OUT, SOUGHT, shares
 from checker.engine.sums.still import ratio
 from checker.engine.sums.total import Total
-from checker.engine.sums.windows import CLEARING_TOLERANCE_DB, Band, Window, WindowSearch
+from checker.engine.sums.windows import Band, Window, WindowSearch
 
 
 def strongest_first(total: Total, band: Band, left: Mask, firm: Mask) -> Mask:
@@ -38,7 +38,7 @@ def _set_aside(total: Total, band: Band, eligible: Mask, staying: Mask) -> Mask:
         if window.crowded:
             most = int(np.count_nonzero(search.standing[source] == SOUGHT))
             strength = (search.strength[source // 2] * share)[order]
-            count = _at_once(total, window, source[order] // 2, share[order], strength, most, clear_db)
+            count = _at_once(search, window, source[order] // 2, share[order], strength, most, clear_db)
         search.standing[source[order[:count]]] = OUT
         window = search.next_to_clear(clear_db)
     return np.asarray(eligible & (search.standing == OUT))
@@ -52,19 +52,19 @@ def _learn_strengths(search: WindowSearch, member: Indices, own_excess_db: Float
 
 
 def _at_once(
-    total: Total, window: Window, member: Indices, share: Floats, strength: Floats, most: int, clear_db: float
+    search: WindowSearch, window: Window, member: Indices, share: Floats, strength: Floats, most: int, clear_db: float
 ) -> int:
     """How many of a crowded window's strongest sources go in one step: about enough to halve its excess.
 
     It is never more than the window needs.
     """
-    goal_db = clear_db - min(window.bound_db - window.excess_db, CLEARING_TOLERANCE_DB)
-    goal_db = window.excess_db / 2 if window.excess_db > 2 * CLEARING_TOLERANCE_DB else goal_db
+    goal_db = clear_db - min(window.bound_db - window.excess_db, search.clearing_db)
+    goal_db = window.excess_db / 2 if window.excess_db > 2 * search.clearing_db else goal_db
     part = 1 - math.pow(10, (goal_db - window.excess_db) / 10)
     guess = min(int(np.searchsorted(strength.cumsum(), part * strength.sum())) + 1, most)
 
     def enough(count: int) -> bool:
-        return total.worst(member[count:], share[count:])[0] <= min(goal_db / 2, goal_db)
+        return search.total.worst(member[count:], share[count:])[0] <= min(goal_db / 2, goal_db)
 
     if guess == 1 or not enough(guess - 1):
         return guess

@@ -15,7 +15,9 @@ TOLERANCE_DB = 0.02  # a window this close to the bound stands for the worst
 # In a crowded window, no one source matters much, and many windows are nearly as bad.
 CROWD = 12  # no fewer equal sources would be as even as those of a crowded window
 FEW = 64  # a sum with no more members than this has no crowded window
-CROWDED_TOLERANCE_DB, CLEARING_TOLERANCE_DB = 0.15, 0.3
+CROWDED_TOLERANCE_DB = 0.15
+# A crowded window may be cleared to so far below the limit. More is allowed where each sum is slow to compute.
+_CLEARING_DB, _SLOW_CLEARING_DB, _SLOW_FROM_MEMBERS = 0.1, 0.3, 5000
 
 
 class Sum(Protocol):
@@ -58,6 +60,8 @@ class WindowSearch:
         self.total, self.band, self.standing = total, band, standing
         self.strength = total.ceiling  # a rough measure of each member, which only guides the search
         self._runs = [_Run(-math.inf, len(band.starts_hz), 0)] if len(band.starts_hz) else []
+        slow = total.has_satellites or len(total.ceiling) >= _SLOW_FROM_MEMBERS
+        self.clearing_db = _SLOW_CLEARING_DB if slow else _CLEARING_DB
         self._least_crowd = math.inf if len(total.ceiling) <= FEW else 1 if total.has_satellites else CROWD
 
     def worst(self, above_db: float = -math.inf) -> Window | None:
@@ -91,14 +95,14 @@ class WindowSearch:
                 continue
             run = heapq.heappop(self._runs)
             middle, gap_db = run.first + run.size // 2, self._gap_db(run, member, share)
-            if gap_db > max(CLEARING_TOLERANCE_DB, abs(run.likely_db)) and not math.isnan(run.likely_db):
+            if gap_db > max(self.clearing_db, abs(run.likely_db)) and not math.isnan(run.likely_db):
                 self._halve(run)  # its bound would be too loose to settle anything
                 continue
             if (ceiling := weighed(self.total.ceiling, member, share)[0]) != run.ceiling or not ceiling:
                 run = self._bounded(run, member, share, ceiling, above_db)
             bound_db, rival_db = -run.order, -self._runs[0].order if self._runs else -math.inf
-            run, allowed_db = run._replace(likely_db=bound_db - gap_db), max(CLEARING_TOLERANCE_DB, bound_db / 2)
-            if bound_db <= above_db or bound_db < min(rival_db / 2, rival_db - 2 * CLEARING_TOLERANCE_DB):
+            run, allowed_db = run._replace(likely_db=bound_db - gap_db), max(self.clearing_db, bound_db / 2)
+            if bound_db <= above_db or bound_db < min(rival_db / 2, rival_db - 2 * self.clearing_db):
                 self._keep(run)
                 continue
             if run.size == 1:
