@@ -14,6 +14,8 @@ from checker.radio.jit import kernel
 from checker.radio.space.constellations import SPAN_DB, Histogram, added
 from checker.radio.space.tracked_high import SkyLevels
 
+_MANY, _MANY_TRACKED = 4000, 500  # members, from which a sum is slow to compute
+
 
 class Total:
     """`member` indexes `link`, and `share` is the part of each member in the window.
@@ -29,6 +31,7 @@ class Total:
         self.ceiling = (self._peak / ratio(self._still.limits_db)).max(axis=1)
         self._satellites = exposure.satellites.sum_of(link[self._moving], self._check) if self._moving.any() else None
         self.has_satellites = self._satellites is not None
+        self.slow = self.has_satellites or len(link) >= (_MANY_TRACKED if exposure.tracks else _MANY)
         self._place = self._moving.cumsum() - 1  # of a member among the satellites
         self.error_db = max(self._still.error_db, self._satellites.error_db if self._satellites else 0.0)
 

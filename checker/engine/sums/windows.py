@@ -16,8 +16,9 @@ TOLERANCE_DB = 0.02  # a window this close to the bound stands for the worst
 CROWD = 12  # no fewer equal sources would be as even as those of a crowded window
 FEW = 64  # a sum with no more members than this has no crowded window
 CROWDED_TOLERANCE_DB = 0.15
-# A crowded window may be cleared to so far below the limit. More is allowed where each sum is slow to compute.
-_CLEARING_DB, _SLOW_CLEARING_DB, _SLOW_FROM_MEMBERS = 0.1, 0.3, 5000
+# A crowded window may be cleared to so far below the limit.
+_CLEARING_DB, _SLOW_CLEARING_DB = 0.1, 0.3
+_ONE_BY_ONE_DB = 1.5  # unless sums are slow, the last of an excess is cleared from the very worst window each time
 
 
 class Sum(Protocol):
@@ -26,6 +27,7 @@ class Sum(Protocol):
     ceiling: Floats
     error_db: float
     has_satellites: bool
+    slow: bool
 
     def worst(self, member: Indices, share: Floats) -> tuple[float, int]: ...
 
@@ -60,8 +62,7 @@ class WindowSearch:
         self.total, self.band, self.standing = total, band, standing
         self.strength = total.ceiling  # a rough measure of each member, which only guides the search
         self._runs = [_Run(-math.inf, len(band.starts_hz), 0)] if len(band.starts_hz) else []
-        slow = total.has_satellites or len(total.ceiling) >= _SLOW_FROM_MEMBERS
-        self.clearing_db = _SLOW_CLEARING_DB if slow else _CLEARING_DB
+        self.clearing_db = _SLOW_CLEARING_DB if total.slow else _CLEARING_DB
         self._least_crowd = math.inf if len(total.ceiling) <= FEW else 1 if total.has_satellites else CROWD
 
     def worst(self, above_db: float = -math.inf) -> Window | None:
@@ -89,7 +90,8 @@ class WindowSearch:
         """As `worst`, but a crowded window will do if it has about half the excess of the worst, or nearly has one."""
         while self._runs and -self._runs[0].order > above_db:
             member, share = self._held(self._runs[0].first, self._runs[0].size)
-            if len(member) and weighed(self.strength, member, share)[1] < self._least_crowd:
+            nearly_clear = not self.total.slow and -self._runs[0].order <= above_db + _ONE_BY_ONE_DB
+            if len(member) and (nearly_clear or weighed(self.strength, member, share)[1] < self._least_crowd):
                 if found := self._worst_of_few(above_db, member, share):
                     return found
                 continue

@@ -13,7 +13,7 @@ WIDTH_HZ = 100.0
 class WorstOfThree:
     """Each source has a gain under each of three pointings."""
 
-    error_db, has_satellites = 0.0, False
+    error_db, has_satellites, slow = 0.0, False, False
 
     def __init__(self, power):
         self.power, self.ceiling, self.calls = power, power.max(axis=1), 0
