@@ -116,7 +116,11 @@ def text_where(mask: Mask, text: str) -> pa.Array:
 
 def without(array: pa.Array, mask: Mask) -> pa.Array:
     """The array, with null where the mask is true."""
-    return pc.if_else(from_mask(mask), pa.nulls(1, array.type)[0], array) if mask.any() else array
+    if not mask.any():
+        return array
+    if isinstance(array, pa.Array) and array.offset:  # pyarrow up to 21 at least corrupts a slice of text in if_else
+        array = array.take(from_integers(np.arange(len(array))))
+    return pc.if_else(from_mask(mask), pa.nulls(1, array.type)[0], array)
 
 
 def joined(first: pa.Array, second: pa.Array, separator: str) -> pa.Array:
