@@ -9,6 +9,8 @@ import pyarrow as pa
 from checker.arrays import Floats
 from checker.engine.kinds.bandwidth import REFERENCE_BANDWIDTH, share_db
 from checker.hookspecs import CheckKind, Rows
+from checker.records.arrays import from_objects, map_floats
+from checker.records.emissions import widths_khz
 from checker.records.schema import ASSIGNMENTS
 from checker.records.units import DIPOLE_GAIN_DBI
 
@@ -62,6 +64,15 @@ def _check(rows: Rows, rule: Mapping[str, Any], criterion: Mapping[str, Any]) ->
         level, subject = level + result["bandwidth_db"], f"{column} in {reference_khz:.10g} kHz"
         if "at_least" in criterion:  # an upper bound cannot show that a minimum is met
             level[doubts["bandwidth-unknown"]], missing = np.nan, f"{column} or bandwidth_khz"
+    elif column == "bandwidth_khz":
+        level = _worse(level, np.fmax(level, _widest_khz(rows)), lowest, highest)
+    elif column == "frequency_mhz":
+        half_mhz = np.nan_to_num(rows["width_khz"]) / 2e3  # in a tuning range, the centre can come this near an edge
+        low_mhz, high_mhz = rows["frequency_low_mhz"] + half_mhz, rows["frequency_high_mhz"] - half_mhz
+        worst = _worse(np.fmin(level, low_mhz), np.fmax(level, high_mhz), lowest, highest)
+        bound = (worst.round(7) != level.round(7)) & (lowest <= level) & (level <= highest)
+        result |= {"assumptions": {"anywhere-in-range": bound}, "upper_bound": bound}
+        level = np.where(bound, worst, level)
     if column == "eirp_dbw":
         result["eirp_dbw"] = rows["eirp_dbw"]
     if column in ("eirp_dbw", "erp_dbw") and "at_most" in criterion:
@@ -72,6 +83,17 @@ def _check(rows: Rows, rule: Mapping[str, Any], criterion: Mapping[str, Any]) ->
     bounds = [f"{key.replace('_', ' ')} {criterion[key]:.10g}" for key in ("at_least", "at_most") if key in criterion]
     result |= {"reason": f"{subject} must be {' and '.join(bounds)}", "missing": f"{missing} is missing"}
     return {**result, "margin": margin, "level": level, "limit": np.where(nearer_lowest, lowest, highest)}
+
+
+def _worse(low: Floats, high: Floats, lowest: float, highest: float) -> Floats:
+    """Of a row's two extreme values, the one with the smaller margin."""
+    return np.where(low - lowest < highest - high, low, high)
+
+
+def _widest_khz(rows: Rows) -> Floats:
+    """The widest designator of a row with edges. Its `bandwidth_khz` may be that of a narrower one, or of a peak."""
+    emissions = from_objects(np.where(np.isnan(rows["frequency_low_mhz"]), None, rows["emission"]))
+    return map_floats(emissions, lambda text: widths_khz(text)[1])[0]
 
 
 def _values(rows: Rows, column: str) -> Floats:

@@ -10,6 +10,7 @@ from tests.scans import SONDE, finding, ground, scan, table, verdicts
 CAP = {"column": "eirp_dbw", "at_most": 22}
 DENSITY = {"column": "eirp_dbw", "at_most": 7, "reference_bandwidth_khz": 4}
 EDGES = {"frequency_mhz": None, "frequency_low_mhz": 404.9, "frequency_high_mhz": 405.1}
+SEVERAL = {"bandwidth_khz": None, "emission": "16K0F3E 200KF3E"}
 
 
 def row(**changes):
@@ -45,6 +46,16 @@ def row(**changes):
         ({"column": "height_m", "at_least": 5, "at_most": 20}, {}, "violation", None),
         ({"column": "height_m", "at_least": 5, "at_most": 30}, {}, "pass", None),
         ({"column": "bandwidth_khz", "at_most": 60}, {**EDGES, "bandwidth_khz": None}, "violation", None),
+        ({"column": "bandwidth_khz", "at_most": 60}, SEVERAL, "violation", None),
+        ({"column": "bandwidth_khz", "at_least": 20, "at_most": 300}, SEVERAL, "violation", None),
+        ({"column": "bandwidth_khz", "at_least": 16, "at_most": 200}, SEVERAL, "pass", None),
+        ({"column": "bandwidth_khz", "at_most": 60}, {"emission": "200KF3E"}, "pass", None),  # only a label
+        ({"column": "frequency_mhz", "at_most": 405.05}, EDGES, "study", None),
+        ({"column": "frequency_mhz", "at_least": 404.95}, EDGES, "study", None),
+        ({"column": "frequency_mhz", "at_most": 404.95}, EDGES, "violation", None),
+        ({"column": "frequency_mhz", "at_least": 404.92, "at_most": 405.08}, EDGES, "pass", None),
+        ({"column": "frequency_mhz", "at_most": 405}, {**EDGES, "bandwidth_khz": None}, "pass", None),
+        ({"column": "frequency_mhz", "at_most": 405}, {}, "pass", None),
         ({"column": "frequency_high_mhz", "at_most": 405.01}, {}, "violation", None),
         ({"forbidden": True, "interferers": ["air"]}, {"platform": "air", "eirp_dbw": None}, "violation", None),
     ],
