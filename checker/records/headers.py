@@ -15,6 +15,12 @@ COORDINATES = {
 }
 _OBVIOUS_UNITS = ("", "deg", "db", "k")  # a header need not state these
 _OTHER_DATUM = {"height_m": ("asl", "amsl"), "ground_elevation_m": ("agl",)}
+SEA_LEVEL = r"(?i)\b(a?msl|asl|sea[ _-]?level|hae|ellipsoid\w*|absolute|n[hü]?n|ngf|s\.?n\.?m)\b"
+HEIGHT = r"h(ei|ie|i|e)g(ht|th)|hgt|hauteur|altura|altezza|hohe|hoehe|высот|高度|ارتفاع"
+KIND_WORDS = ("type", "ref", "reference", "datum", "basis", "mode", "kind")  # "Height type" describes another column
+FAR_END = r"(?i)\b(rx|receiv\w+|far|remote)\b"
+_ALSO_HEIGHT = r"\b(ht|haat|alt|altitude?|a?msl|asl|agl|sea level)\b|海拔"
+_OTHER_HEIGHT = r"^(ground|site|terrain|gelande|standort)(?!.*\bant)|orbit|apog|perig|satel|\bsat\b|freq"
 _BARE_ELEVATION = ("elevation", "elev", "antennaelevation")
 _TRANSLATED = 50  # the first rank of a header in another language
 _LAST_RESORT = 200
@@ -70,6 +76,12 @@ def bind(headers: Sequence[str], columns: tuple[Column, ...]) -> tuple[dict[str,
         # The ground has a column of its own, so a bare "Elevation" is the angle.
         for header in (header for header in headers if header_key(header) in _BARE_ELEVATION):
             offers.setdefault(angle.name, []).append((0, Binding(angle, (header,), "deg")))
+    height = next((column for column in columns if column.name == "height_m"), None)
+    if height and height.name not in offers:  # the default height must not stand in for one that the table gives
+        of_station = any(column.name == "station_type" for column in columns)
+        for header in headers:
+            if may_be_height(header, of_station) and not recognise(header, columns):
+                offers.setdefault(height.name, []).append((0, _unclear_height(header, height)))
     bindings, clashes = {}, {}
     for name, found in offers.items():
         found.sort(key=lambda offer: (bool(offer[1].doubt), offer[0]))
@@ -82,6 +94,20 @@ def bind(headers: Sequence[str], columns: tuple[Column, ...]) -> tuple[dict[str,
             best = replace(best, rivals=tuple(rival.headers[0] for rival in rivals))
         bindings[name] = _with_companions(best, headers)
     return bindings, clashes
+
+
+def may_be_height(header: str, of_station: bool) -> bool:
+    """Whether a header may give the antenna's height, from whichever level. A link's far end is not that antenna."""
+    text = " ".join(words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))).lower()
+    if not of_station and re.search(FAR_END, text):
+        return False
+    is_label = text.rpartition(" ")[2] in (*words_for("unit"), *KIND_WORDS)
+    return bool(re.search(f"{HEIGHT}|{_ALSO_HEIGHT}", text)) and not is_label and not re.search(_OTHER_HEIGHT, text)
+
+
+def _unclear_height(header: str, height: Column) -> Binding:
+    doubt = f"the column '{header}' may be the antenna's height, and no column gives height_m (above the ground)"
+    return Binding(height, (header,), "", doubt=doubt, may_be=(height.name, "ground_elevation_m"))
 
 
 def bind_extras(headers: Sequence[str], columns: tuple[Column, ...]) -> dict[str, Binding]:
@@ -209,6 +235,9 @@ def _with_brackets(header: str, columns: tuple[Column, ...]) -> tuple[int, Bindi
     rank, binding = offer
     if binding.column.kind != "number":
         return rank + 100, replace(binding, headers=(header,))
+    if binding.may_be and binding.column.name in _OTHER_DATUM:  # a unit in the brackets does not settle it
+        doubt = binding.doubt.replace(f"'{match[1]}'", f"'{header}'")
+        return rank, replace(binding, headers=(header,), doubt=doubt)
     if not binding.doubt and unit_key(match[2]) in (binding.unit, ""):
         return max(rank, 0), replace(binding, headers=(header,))
     return max(rank, 0), _without_unit(header, binding.column)

@@ -11,17 +11,23 @@ from checker.arrays import Mask
 from checker.records import arrays
 from checker.records.cells import Parsed
 from checker.records.columns import Column
-from checker.records.headers import COORDINATES, Binding, hemisphere, recognise
+from checker.records.headers import (
+    COORDINATES,
+    HEIGHT,
+    KIND_WORDS,
+    SEA_LEVEL,
+    Binding,
+    hemisphere,
+    may_be_height,
+    recognise,
+)
 from checker.records.numbers import is_missing, plain
 from checker.records.spellings import header_key, words, words_for
 from checker.records.text import clean_text
 from checker.records.units import cell_unit, conversion, is_unit, split_name
 
-SEA_LEVEL = r"(?i)\b(a?msl|asl|sea[ _-]?level|hae|ellipsoid\w*|absolute|n[hü]?n|ngf|s\.?n\.?m)\b"
 _GROUND_LEVEL = r"(?i)\b(agl|ground|relative|sol|grund|suelo)\b"
 _NO_HEADER = r"|unnamed\d*|(column|field|col)\d+"
-_KIND = ("type", "ref", "reference", "datum", "basis", "mode", "kind")
-_HEIGHT = r"height|hgt|hauteur|altura|hohe|высот|高度|ارتفاع"
 _OLD_DATUM = r"(?i)\b(nad\W?27|ed\W?50|osgb\W?36|tokyo|pulkovo|sk\W?42|agd\W?(66|84)|dhdn|ntf)\b|nzgd\W?(19)?49"
 _NOT_HEMISPHERE = r"pol|region|zone|sector|status|class|type|unit|code|state|area|district"
 _SAMPLE_ROWS = 200
@@ -92,6 +98,7 @@ def qualify(parsed: Parsed, bindings: Mapping[str, Binding], unused: Sequence[Un
             applied.add(column.label)
         if column.key.removesuffix("min") + "max" not in keys:  # beside a maximum, "min" is a minimum
             _parts(parsed, bindings, column)
+        _height_above_sea(parsed, bindings, column)
         _units(parsed, bindings, column)
         _references(parsed, bindings, column)
     return applied
@@ -128,8 +135,8 @@ def _hemispheres(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused
 def _height_datum(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused) -> bool:
     if "height_m" not in bindings or re.search(r"ground|site|terrain", column.key):
         return False
-    height, of_height = parsed.values["height_m"], bool(re.search(_HEIGHT, column.key))
-    if of_height and column.last_word in _KIND:
+    height, of_height = parsed.values["height_m"], bool(re.search(HEIGHT, column.key))
+    if of_height and column.last_word in KIND_WORDS:
         above_sea = column.where(lambda text: re.search(SEA_LEVEL, text)) & ~np.isnan(height)
         above_ground = height - parsed.values.get("ground_elevation_m", np.nan)
         converted = above_sea & (above_ground >= 0) & ~column.where(lambda text: re.search(r"(?i)hae|ellips", text))
@@ -144,6 +151,15 @@ def _height_datum(parsed: Parsed, bindings: Mapping[str, Binding], column: Unuse
         above_sea = column.where(lambda text: re.search(r"(?i)\b(a?msl|asl|sea[ _-]?level)\b", text))
         _refuse(parsed, column, above_sea & ~np.isnan(height), "may mean that height_m is not above the ground")
     return False
+
+
+def _height_above_sea(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused) -> None:
+    """A row that gives its height only above sea level must not get the default height."""
+    text = " ".join(words(column.header)).lower()
+    is_above_sea = re.search(HEIGHT, text) and re.search(SEA_LEVEL, text)
+    if "height_m" in bindings and is_above_sea and may_be_height(text, "station_type" in bindings):
+        only_there = column.where(lambda cell: re.search("[1-9]", plain(cell))) & np.isnan(parsed.values["height_m"])
+        _refuse(parsed, column, only_there, "is above sea level, and height_m (above the ground) is empty")
 
 
 def _parts(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused) -> None:
@@ -165,7 +181,7 @@ def _parts(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused) -> N
 
 
 def _units(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused) -> None:
-    if _has_header(column.header) and column.last_word not in (*words_for("unit"), *_KIND):
+    if _has_header(column.header) and column.last_word not in (*words_for("unit"), *KIND_WORDS):
         return
     owner = _named_owner(column, bindings)
     if not owner or not owner.unit or not (target := split_name(owner.column.name)[1]):
@@ -181,7 +197,7 @@ def _units(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused) -> N
 
 def _references(parsed: Parsed, bindings: Mapping[str, Binding], column: Unused) -> None:
     """The kind of a power, the north of an azimuth and the datum of a position."""
-    if _has_header(column.header) and column.last_word not in (*_KIND, "crs", "srs", "system"):
+    if _has_header(column.header) and column.last_word not in (*KIND_WORDS, "crs", "srs", "system"):
         return
 
     def refuse(name: str, pattern: str, why: str, unless: str = "") -> None:

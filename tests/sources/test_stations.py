@@ -120,3 +120,9 @@ def test_the_built_in_list_has_the_footnotes_sites_and_bands(reference_data):
         (s.latitude_deg, s.longitude_deg, *(s.frequency_mhz + side * s.bandwidth_khz / 2000 for side in (-1, 1)))
         for s in read_stations("builtin:us88")[0]
     }
+
+
+def test_a_receivers_height_under_an_unknown_header_is_not_replaced_by_the_default(save):
+    path = save("station_id,station_type,lat,lon,Receiver height (m)\nS,radiosonde-omni,52,5,80\n")
+    with pytest.raises(CheckerError, match=r"'Receiver height \(m\)' may be the antenna's height"):
+        read_stations(path)

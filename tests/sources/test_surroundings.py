@@ -305,3 +305,31 @@ def test_a_table_that_was_copied_with_its_markdown_fences(read, save):
     assert read(save(f"```csv\n{HEADER}\n{ROW}\n```\n"))["problem"] == [None]
     waivers = save("```\nassignment_id,reason\nW,agreed\n```\n")
     assert read_table(waivers, [Column("assignment_id", "text"), Column("reason", "text")])[0].num_rows == 1
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("Height above sea level", "Antenna height ASL (m)", "Altitude above sea level (m)", "AMSL (m)"),
+        *("Mast height (m)", "Ant Ht", "antennaHeightAboveSea", "heigth_m", "Höhe über NN", "海拔高度"),
+    ],
+)
+def test_the_default_height_never_stands_in_for_one_under_an_unknown_header(lines, header):
+    with pytest.raises(CheckerError, match="subtract the ground's height") as error:
+        lines(f"id,frequency_mhz,{header}", "A,403.1,400")
+    assert f"the column '{header}'" in str(error.value)
+    rows = lines(f"id,frequency_mhz,height_m,{header}", "A,403.1,12,400")
+    assert (rows["height_m"], rows["problem"], rows.info.unused_columns) == ([12], [None], [header])
+
+
+@pytest.mark.parametrize(
+    "header", ["Orbit height (km)", "Perigee altitude", "Terrain height above sea level", "Height unit", "Weight (kg)"]
+)
+def test_other_heights_do_not_stop_a_table_with_no_antenna_height(lines, header):
+    assert lines(f"id,frequency_mhz,{header}", "A,403.1,400")["problem"] == [None]
+
+
+def test_a_row_with_a_height_only_above_sea_level_is_invalid(lines):
+    rows = lines("id,frequency_mhz,height_m,Height above sea level", "A,1,,450", "B,1,20,450", "C,1,,")
+    assert "'450' in the column 'Height above sea level'" in rows[0]["problem"]
+    assert rows["problem"][1:] == [None, None]

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from checker.errors import CheckerError
-from checker.records.headers import COORDINATES, hemisphere, recognise
+from checker.records.headers import COORDINATES, FAR_END, SEA_LEVEL, hemisphere, recognise
 from checker.records.numbers import plain
-from checker.records.qualifiers import SEA_LEVEL
 from checker.records.spellings import header_key, words, words_for
 from checker.records.units import is_unit, unit_key
 from checker.sources.formats.layout import Layout, check_width
@@ -158,7 +157,7 @@ def _merged(upper: Row, lower: Row, layout: Layout) -> list[str]:
             names.append(top or cell)
             group = ""
             continue
-        is_far_end = re.search(r"(?i)\b(rx|receiv\w+|far|remote)\b", group)
+        is_far_end = re.search(FAR_END, group)
         choices = [f"{group} {cell}", *([] if is_far_end else [f"{cell} {group}", cell, top])]
         offers = [(offer[1].doubt, name) for name in choices if name and (offer := recognise(name, layout.columns))]
         names.append(min(offers, key=lambda offer: bool(offer[0]))[1] if offers else choices[0])
