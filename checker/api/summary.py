@@ -15,8 +15,8 @@ from checker.engine.scan import Outcome
 from checker.output.stored import FORMAT_VERSION
 from checker.plugins import BUILT_IN
 from checker.records.chunks import among, integers
+from checker.reports.rule_data import described_stationless
 from checker.reports.text.layout import counted
-from checker.reports.text.rule_text import described_stationless
 from checker.sources.assignments import InputInfo
 
 _STATION_VERDICTS = ("violation", "study", "unassessed", "pass")

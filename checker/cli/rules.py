@@ -29,8 +29,8 @@ def list_rules(rules: RuleFiles = None, as_json: AsJson = False) -> None:
 
     Example: spectrum-checker rules list --rules national.yaml
     """
+    from checker.reports.rule_data import described, described_stationless
     from checker.reports.text.rule_list import list_lines
-    from checker.reports.text.rule_text import described, described_stationless
 
     loaded = all_rules(rules)
     if not as_json:
@@ -59,6 +59,7 @@ def show(
     Example: spectrum-checker rules show sa1164-401
     """
     from checker.criteria.document import suggestion
+    from checker.reports.rule_data import described, described_stationless
     from checker.reports.text import rule_text
 
     loaded = all_rules(rules)
@@ -73,9 +74,9 @@ def show(
             hint = f"it is replaced by {loaded.replaced[rule_id]}"
         raise CheckerError(f"There is no rule {rule_id!r}; {hint}.")
     if isinstance(rule := by_id[rule_id], Rule):
-        data, lines = rule_text.described(rule, gain_dbi), rule_text.show_lines(rule, gain_dbi)
+        data, lines = described(rule, gain_dbi), rule_text.show_lines(rule, gain_dbi)
     else:
-        data, lines = rule_text.described_stationless(rule), rule_text.stationless_lines(rule)
+        data, lines = described_stationless(rule), rule_text.stationless_lines(rule)
     if rule in loaded.disabled:
         lines += ["", f"This rule is off. Turn it on with --enable {rule.id}."]
     return _print_json(**data) if as_json else typer.echo("\n".join(lines))

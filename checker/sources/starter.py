@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from checker.records.headers import Binding
 from checker.records.units import split_name, suggested_units
-from checker.sources.mapping import VERSION, implied_unit
+from checker.sources.mapping import implied_unit
+from checker.sources.mapping_document import VERSION
 
 _USUAL = ("bandwidth_khz", "eirp_dbw", "latitude_deg", "longitude_deg", "height_m")
 
