@@ -24,6 +24,7 @@ from checker.sources.tables import read_table
 from checker.studies.remedies import Remedies, Remedy
 from checker.studies.trials import Trials
 from checker.workflow.status import NAMED
+from checker.workflow.sums import place_of
 
 Row = dict[str, Any]
 
@@ -116,7 +117,7 @@ class Answer:
     @cached_property
     def _sums(self) -> list[Row]:
         """The aggregate interference in its own windows, wherever that is the cause of a finding."""
-        places = {budgets.place_of(finding) for finding in self.findings if budgets.gives_way(finding)}
+        places = {place_of(finding) for finding in self.findings if budgets.gives_way(finding)}
         sums = self.own_sums
         if places and sums is None:
             wanted = {place[:2] for place in places}
@@ -127,7 +128,7 @@ class Answer:
                 sums = self._trials.own_sums(receivers)
             except CheckerError:  # the remedies will say why
                 return []
-        return [row for row in sums or () if budgets.place_of(row) in places and row["level_db"] is not None]
+        return [row for row in sums or () if place_of(row) in places and row["level_db"] is not None]
 
     @cached_property
     def _searched(self) -> tuple[list[Remedy], list[str]]:

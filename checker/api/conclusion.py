@@ -14,6 +14,7 @@ from checker.api.setup import Setup
 from checker.api.summary import summarise
 from checker.engine.intake import Intake
 from checker.engine.scan import Outcome
+from checker.listing import first_few
 from checker.output.stored import STATION_CHANGES
 from checker.records.arrays import from_rows
 from checker.reports.text.layout import counted
@@ -92,8 +93,7 @@ def _unplaced(setup: Setup, intake: Intake, kept: pa.Table, outcome: Outcome) ->
     """An existing row with no usable frequency may belong in any sum, so only a negligible candidate is safe."""
     if not intake.unplaced or not (stations := stations_near_limit(setup, kept, outcome.stations)):
         return None
-    shown = ", ".join(stations[:10]) + (f" and {len(stations) - 10:,} more" if len(stations) > 10 else "")
     return (
         f"The sums lack {counted(intake.unplaced, 'existing assignment')} with no usable frequency. "
-        f"The candidates are strong enough for that to matter at {shown}."
+        f"The candidates are strong enough for that to matter at {first_few(stations)}."
     )

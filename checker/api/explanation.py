@@ -14,6 +14,7 @@ from checker.api import replay
 from checker.api.answers import Answer, Row
 from checker.errors import CheckerError, refuse_url
 from checker.hookspecs import ScanOutput
+from checker.listing import first_few
 from checker.output.stored import read_output
 from checker.records.arrays import from_integers, scalar
 from checker.reports.letter import Letters
@@ -66,7 +67,7 @@ def check_letter(path: Path, about: Sequence[Answer], folder: Path, inputs: Sequ
     """Stop before the slow work if the letter could not be written. `inputs` are files that it must not replace."""
     refuse_url(path, "--letter")
     if (count := licensees(about)) > 1:
-        rows = ", ".join(str(answer.row["row"]) for answer in about[:10])
+        rows = first_few([answer.row["row"] for answer in about])
         raise CheckerError(f"These rows belong to {count} licensees: {rows}. Choose one for the letter with --row.")
     if path.is_dir() or not path.parent.is_dir():
         raise CheckerError(f"--letter {path} must name a file in a folder that exists.")

@@ -12,6 +12,7 @@ import typer
 
 from checker.cli.rules import all_rules
 from checker.errors import CheckerError, refuse_url
+from checker.listing import first_few
 from checker.reports.text import layout as text
 
 if TYPE_CHECKING:
@@ -145,7 +146,7 @@ def _draft(source: AssignmentSource | Member, to: Path, rules: list[Rule], choic
     copy = write_table([draft.stations], DRAFT, to, lambda: inputs)
     lines = [f"Drafted {text.counted(draft.stations.num_rows, 'station')} in {to}.", *_kept(to, copy)]
     if names := list(dict.fromkeys(draft.stations["name"].drop_null().to_pylist())):
-        lines.append(f"Names: {', '.join(names[:_NAMES_SHOWN])}{', ...' * (len(names) > _NAMES_SHOWN)}")
+        lines.append(f"Names: {first_few(names, _NAMES_SHOWN)}")
     to_do = ["Before a scan, check these columns:", *(f"  {task}" for task in draft.to_do)] if draft.to_do else []
     return [*lines, *left_out, *to_do]
 

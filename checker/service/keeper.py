@@ -16,11 +16,11 @@ from checker.api.coordination import Register
 from checker.api.options import CommonOptions, several
 from checker.errors import CheckerError
 from checker.reports.letter import Letters
+from checker.workflow.shrinkage import has_shrunk
 
 _POLL_S = 1.0
 _SETTLE_S = 0.5  # a file that changes within this time is still being written
 _RETRY_S = 60.0  # after a failure, since a database or a share may come back with no change to any file
-_LEAST_SHARE = 0.9  # of the rows before. An export with fewer may have been cut short
 _LOG = logging.getLogger(__name__)
 
 _Stamps = dict[Path, tuple[int, ...] | None]
@@ -108,7 +108,7 @@ class Keeper:
         day, retry_at = self._today(), float("inf")
         try:
             new = self._load(day)
-            if new.register.rows < _LEAST_SHARE * self._whole_rows:
+            if has_shrunk(new.register.rows, self._whole_rows):
                 lost = f"The register has shrunk from {self._whole_rows:,} to {new.register.rows:,} rows."
                 new = replace(new, shrinkage=f"{lost} If the export is complete, restart the service to accept it.")
         except Exception as error:  # whatever a new file does, the service goes on

@@ -9,6 +9,10 @@ _ROLES = {"assignments": "The assignments", "existing": "The existing assignment
 _Input = tuple[str, str | None]  # a role, and a file's name or None for all the files of that role
 
 
+def has_shrunk(rows: int, expected_rows: int) -> bool:
+    return 100 * (expected_rows - rows) > _MOST_LOST_PERCENT * expected_rows
+
+
 def shrunk_inputs(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The summary's `baseline.shrunk`. A loss that the baseline did not accept keeps its earlier count."""
     expected, rows = _counts(before), _counts(now)
@@ -18,7 +22,7 @@ def shrunk_inputs(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[dic
     return [
         {"role": role, "name": name, "rows": rows[role, name], "expected_rows": count}
         for (role, name), count in expected.items()
-        if (name is None or (role, name) in rows) and 100 * (count - rows[role, name]) > _MOST_LOST_PERCENT * count
+        if (name is None or (role, name) in rows) and has_shrunk(rows[role, name], count)
     ]
 
 

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from checker.arrays import Mask
 from checker.engine.inputs.orbits import STALE_DAYS
+from checker.listing import first_few
 from checker.records.arrays import from_integers
 
 _FEW = 10
@@ -21,7 +22,7 @@ def about_stations(hit_by_satellites: Sequence[str], without_tracks: Sequence[st
         "each receives in `tracks`, and its element set in --orbits.": without_tracks,
     }
     distinct = {text: list(dict.fromkeys(names)) for text, names in texts.items() if names}
-    return [text.format(_some(names[:_FEW], len(names))) for text, names in distinct.items()]
+    return [text.format(first_few(names, _FEW)) for text, names in distinct.items()]
 
 
 def about_rows(ids: pa.Array, stale: Mask, lost: Mask, existing_not_summed: Mask) -> list[str]:
@@ -38,9 +39,5 @@ def about_rows(ids: pa.Array, stale: Mask, lost: Mask, existing_not_summed: Mask
     for text, where in texts.items():
         if len(index := np.flatnonzero(where)):
             names = ids.take(from_integers(index[:_FEW])).to_pylist()
-            found.append(text.format(_some(names, len(index)), count=len(index), days=STALE_DAYS))
+            found.append(text.format(first_few(names, total=len(index)), count=len(index), days=STALE_DAYS))
     return found
-
-
-def _some(names: Sequence[object], count: int) -> str:
-    return ", ".join(map(str, names)) + (f" and {count - len(names):,} more" if count > len(names) else "")

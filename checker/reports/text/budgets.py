@@ -8,6 +8,7 @@ from checker.engine.results.tables import VERDICTS
 from checker.reports.text.assumptions import explained
 from checker.reports.text.layout import bandwidth, columns, printable, wrapped
 from checker.reports.text.wording import TIME_BASES, criterion_words
+from checker.workflow.sums import place_of
 
 Row = Mapping[str, Any]
 Term = tuple[str, str, str]  # label, value and unit
@@ -78,10 +79,6 @@ def budget(finding: Row, summary: Row, sums: Sequence[Row]) -> Budget:
         remarks.append(f"The limit includes a reserve: it is {reserve_db:g} dB below the published criterion.")
     title = "{station_id}, {} ({rule_id}; {source}): {verdict}".format(criterion_words(finding["criterion"]), **finding)
     return Budget(title, list(_terms(finding, receiver, criterion, assumptions)), remarks, assumptions)
-
-
-def place_of(row: Row) -> tuple[str, str, str]:
-    return row["station_id"], row["rule_id"], row["criterion"]
 
 
 def _own_window(total: Row, finding: Row) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from checker.listing import first_few
 from checker.radio.antennas import DISH_FROM_DBI
 from checker.studies.remedies import FARTHEST_KM, LOWEST_ANTENNA_M, SEPARATION, Remedy, dish_diameter_m
 
@@ -45,9 +46,8 @@ def remedy_text(remedy: Remedy, row: Mapping[str, Any], from_plan: bool) -> str:
     if remedy.change != SEPARATION:
         sentences += [f"{QUANTITIES[name][0]}: {quantity(name, value)}." for name, value in remedy.also.items()]
     if tiles := remedy.missing_tiles:
-        more = f" and {len(tiles) - _MOST_TILES} more" if len(tiles) > _MOST_TILES else ""
         sentences.append(
-            f"The path leaves the terrain tiles (missing: {', '.join(tiles[:_MOST_TILES])}{more}), so it was checked "
+            f"The path leaves the terrain tiles (missing: {first_few(tiles, _MOST_TILES)}), so it was checked "
             "without terrain. With those tiles, a smaller change may pass."
         )
     return " ".join(sentences)

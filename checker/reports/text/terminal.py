@@ -8,11 +8,12 @@ import numpy as np
 import pyarrow as pa
 
 from checker.hookspecs import ScanOutput
+from checker.listing import first_few
 from checker.output.stored import assignments_of, whole_table
 from checker.records.arrays import from_integers
 from checker.records.chunks import integers
 from checker.reports.text import wording
-from checker.reports.text.layout import clipped, columns, counted, first_few, wrapped
+from checker.reports.text.layout import clipped, columns, counted, wrapped
 from checker.reports.text.unanswered import unanswered
 from checker.workflow.ranking import worst_first
 from checker.workflow.status import NAMED, failing, incomplete_because

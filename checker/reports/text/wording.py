@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from checker.reports.text.layout import clipped, counted, first_few
+from checker.listing import first_few
+from checker.reports.text.layout import clipped, counted
 from checker.workflow.status import NAMED, UNANSWERED, incomplete_because
 
 Summary = Mapping[str, Any]

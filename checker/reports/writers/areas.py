@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from checker.listing import first_few
 from checker.reports.text.layout import columns, printable, wrapped
 from checker.reports.text.wording import FLAT_PATHS
 from checker.studies.contours import FARTHEST_KM, Contour
@@ -21,10 +22,9 @@ def warnings_for(contours: Sequence[Contour], flat: bool, missing_tiles: Sequenc
     """The missing tiles come nearest first."""
     warnings = [f"No terrain was given (--terrain). {FLAT_PATHS}"] * flat
     if missing_tiles:
-        more = f" and {len(missing_tiles) - _TILES_NAMED:,} more" * (len(missing_tiles) > _TILES_NAMED)
         warnings.append(
             "Some paths leave the terrain tiles. They were taken as flat, so places outside may exceed too. "
-            f"The missing tiles, nearest first: {', '.join(missing_tiles[:_TILES_NAMED])}{more}."
+            f"The missing tiles, nearest first: {first_few(missing_tiles, _TILES_NAMED)}."
         )
     if any(contour.distance_km.max() >= FARTHEST_KM for contour in contours):
         warnings.append(f"The search ends at {FARTHEST_KM:,.0f} km, and the area goes on beyond that.")

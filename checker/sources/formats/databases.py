@@ -13,6 +13,7 @@ from urllib.parse import unquote
 import pyarrow as pa
 
 from checker.errors import CheckerError, import_extra
+from checker.listing import first_few
 from checker.records.arrays import from_texts
 from checker.records.text import clean_text
 from checker.safe_text import passwords_in, redact
@@ -148,7 +149,7 @@ def _query(cursor: Any, listing: str, layout: Layout, where: str) -> str:
     chosen = [name for name in tables if name.lower() == layout.table] or tables
     if len(chosen) != 1:
         raise CheckerError(
-            f"{where} has no table or view named {layout.table}; it has {', '.join(tables[:20]) or 'none'}. "
+            f"{where} has no table or view named {layout.table}; it has {first_few(tables, 20) or 'none'}. "
             'Make such a view or, for assignments, add --query "SELECT * FROM ...".'
         )
     return f"SELECT * FROM {quoted(chosen[0])}"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from checker.errors import CheckerError
+from checker.listing import first_few
 from checker.records.headers import COORDINATES, FAR_END, SEA_LEVEL, hemisphere, recognise
 from checker.records.numbers import plain
 from checker.records.spellings import header_key, words, words_for
@@ -108,7 +109,7 @@ def footer_warning(footer: Sequence[tuple[int, Row]], where: str) -> list[str]:
     texts = [(line, text) for line, text in texts if text]
     for line, text in texts:
         check_page(text, line, where)
-    listed = ", ".join(f"line {line} {text[:60]!r}" for line, text in texts[:5]) + (", ..." if len(texts) > 5 else "")
+    listed = first_few([f"line {line} {text[:60]!r}" for line, text in texts], 5)
     return [f"{where}: totals or notes under the table were not read: {listed}."] if texts else []
 
 

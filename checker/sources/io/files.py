@@ -17,6 +17,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from checker.errors import CheckerError
+from checker.listing import first_few
 from checker.sources.io import limits
 
 ZIP = b"PK\x03\x04"
@@ -90,7 +91,7 @@ def members(path: Path) -> list[Member]:
 def only_member(path: Path) -> Member:
     found = members(path)
     if len(found) != 1:
-        listed = ", ".join(member.key for member in found[:8]) + (", ..." if len(found) > 8 else "")
+        listed = first_few([member.key for member in found], 8)
         held = (
             f"{len(found)} files ({listed}) and is not a known register. Give the one to read" if found else "no table"
         )

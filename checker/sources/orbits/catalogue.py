@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from checker.errors import CheckerError
-from checker.radio.space.orbits import Elements
+from checker.radio.space.orbits import EARTH_RADIUS_KM, Elements
 from checker.records.codes import catalogue_number
 from checker.records.columns import Column
 from checker.sources.formats.layout import Layout
@@ -19,7 +19,7 @@ from checker.sources.io.text import Text
 from checker.sources.orbits import tle
 from checker.sources.origin import InputInfo, name_of, raw_batches
 
-_EARTH_RADIUS_KM, _MU_KM3_S2 = 6378.137, 398600.4418
+_MU_KM3_S2 = 398600.4418
 _LOWEST_PERIGEE_KM = 80
 _OMM_ELEMENTS = ("MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
 _OMM_KEYS = (*_OMM_ELEMENTS, "NORAD_CAT_ID", "EPOCH", "BSTAR")
@@ -76,7 +76,7 @@ def _impossible(elements: Elements) -> str | None:
     if not 0 <= elements.inclination_deg <= 180:
         return f"the inclination {elements.inclination_deg:g} is impossible"
     axis_km = (_MU_KM3_S2 / (elements.mean_motion_rev_day * 2 * math.pi / 86400) ** 2) ** (1 / 3)
-    perigee_km = axis_km * (1 - elements.eccentricity) - _EARTH_RADIUS_KM
+    perigee_km = axis_km * (1 - elements.eccentricity) - EARTH_RADIUS_KM
     if perigee_km < _LOWEST_PERIGEE_KM:
         return f"the perigee is at {perigee_km:.0f} km, inside the Earth or its atmosphere"
     return None
