@@ -36,6 +36,7 @@ _LOOKS_LIKE = {
     "station_id": r"station|receiver|site",
     "expires": r"expir|until|valid|\bend|lapse|date|datum|fecha|\bbis\b|ablauf|éch[ée]ance",
 }
+_SEEMS_TO_NARROW = r"rule|criteri|freq"
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,10 @@ def load_waivers(source: Any) -> Waivers:
         near = [column for column in info.unused_columns if re.search(pattern, column, re.IGNORECASE)]
         if near and table[name].null_count == table.num_rows > 0:
             raise CheckerError(f"{info.name} gives no {name}, but has a column {near[0]!r}. Rename or remove it.")
+    for column in info.unused_columns:
+        if re.search(_SEEMS_TO_NARROW, column, re.IGNORECASE):
+            covers = "A waiver covers every rule, criterion and frequency of the rows that it names"
+            info.warn([f"The column {column!r} of {info.name} does not narrow its waivers. {covers}."])
     entries = []
     for number, row in enumerate(table.to_pylist(), 1):
         if row["assignment_id"] == row["licence"]:  # one header, such as "Licence No", gave both

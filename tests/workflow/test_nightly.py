@@ -167,6 +167,12 @@ def test_a_waiver_names_a_row_a_licence_or_a_licensee(night, cells, waived):
     assert list(findings).index("waiver") == list(findings).index("noise_dbw") + 1
 
 
+def test_a_waiver_that_seems_to_name_a_criterion_is_said_to_cover_them_all(night):
+    result = night([ground(eirp_dbw=0)], waivers=waiver(assignment_id="A", criterion="short-term"))
+    assert result.findings.waiver.tolist() == ["agreed"]
+    assert any("'criterion' of waivers.csv does not narrow" in warning for warning in result.summary["warnings"])
+
+
 def test_a_waiver_that_names_nothing_is_refused(night):
     with pytest.raises(checker.CheckerError, match="row 1: a waiver needs"):
         night([ground()], waivers=waiver(station_id="S"))
