@@ -123,9 +123,7 @@ class Baseline:
 
 def load_baseline(folder: str | Path, *, accept_known_gaps: bool = False, accept_shrinkage: bool = False) -> Baseline:
     output = read_output(folder, "--baseline")
-    for key in ("as_of", "rows", "options", "inputs", "rule_files", "receivers", "versions"):
-        if key not in output.summary:
-            raise CheckerError(f"The baseline {folder} is damaged: its summary.json has no {key!r}.")
+    _check_summary(output.summary, folder)
     return Baseline(
         folder=Path(folder),
         summary=output.summary,
@@ -134,6 +132,18 @@ def load_baseline(folder: str | Path, *, accept_known_gaps: bool = False, accept
         gaps=gaps_of(output) if accept_known_gaps else None,
         accept_shrinkage=accept_shrinkage,
     )
+
+
+def _check_summary(summary: Mapping[str, Any], folder: str | Path) -> None:
+    """Compare it with itself, so that a damaged one is found before the scan."""
+    for key in ("as_of", "rows", "options", "inputs", "rule_files", "receivers", "versions"):
+        if key not in summary:
+            raise CheckerError(f"The baseline {folder} is damaged: its summary.json has no {key!r}.")
+    try:
+        for compare in (differences, dropped_criteria, shrunk_inputs):
+            list(compare(summary, summary))
+    except (AttributeError, KeyError, TypeError) as error:
+        raise CheckerError(f"The baseline {folder} is damaged: its summary.json was changed after the scan.") from error
 
 
 def _counts(changes: pa.Table) -> dict[str, int]:

@@ -178,6 +178,15 @@ def test_a_waiver_that_names_nothing_is_refused(night):
         night([ground()], waivers=waiver(station_id="S"))
 
 
+@pytest.mark.parametrize("damage", [{"options": None}, {"inputs": [{}]}, {"receivers": 3}, {"baseline": [1]}])
+def test_a_baseline_with_an_edited_summary_is_named(night, tmp_path, damage):
+    night(TAXIS)
+    path = tmp_path / "out/summary.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | damage))
+    with pytest.raises(checker.CheckerError, match=r"The baseline .*out is damaged"):
+        night(TAXIS)
+
+
 def test_a_cut_export_gives_3_until_it_is_whole_or_accepted(night):
     night([*TAXIS, ground("LOUD", eirp_dbw=0)])
     cut = night(TAXIS[:3], file="tuesday.csv")
