@@ -84,7 +84,7 @@ def _check(document: Document, place: Place, data: Any, schema: Mapping[str, Any
     order = {"const": 0, "additionalProperties": 1}
     errors = Draft202012Validator(schema, registry=Registry()).iter_errors(data)  # an empty registry fetches nothing
     if first := min(errors, key=lambda error: order.get(str(error.validator), 2), default=None):
-        keys, fault = _explained(first)
+        keys, fault = in_plain_words(first)
         raise document.error((*place, *first.absolute_path, *keys), fault)
 
 
@@ -92,7 +92,7 @@ def _expected(schema: Mapping[str, Any]) -> str | None:
     return _PATTERNS.get(schema["pattern"]) if "pattern" in schema else _TYPES.get(str(schema["type"]))
 
 
-def _explained(error: ValidationError) -> tuple[Place, str]:
+def in_plain_words(error: ValidationError) -> tuple[Place, str]:
     """The key at fault, if the error's own path stops short of it, and the fault in plain words."""
     kind = error.validator
     value: Any = error.instance

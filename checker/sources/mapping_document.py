@@ -2,10 +2,13 @@
 
 import difflib
 import json
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from checker.criteria.schema import in_plain_words
 from checker.errors import CheckerError
 from checker.resources import data_folder
 from checker.sources.io import limits
@@ -61,10 +64,10 @@ class MappingDocument:
                 content[key] = self._value(item, (*keys, key))
             return content
         if keys == ("version",) or keys[2:] == ("scale",):
-            try:
-                return float(node.value)
-            except ValueError:
-                return node.value
+            with suppress(ValueError):
+                if math.isfinite(number := float(node.value)):
+                    return number
+            return node.value
         return "" if node.style is None and node.value in ("null", "~") else node.value
 
     def _validate(self) -> None:
@@ -85,7 +88,8 @@ class MappingDocument:
             known = list(error.schema["properties"])
             key = next(key for key in error.instance if key not in known)
         else:
-            raise self.error(keys, error.message[:200])
+            more, fault = in_plain_words(error)
+            raise self.error((*keys, *more), fault)
         close = difflib.get_close_matches(key, known, 1)
         raise self.error(
             (*keys, key), f"is not known; {f'did you mean {close[0]}' if close else 'use ' + ', '.join(known)}"

@@ -53,7 +53,8 @@ def test_a_mapping_settles_what_is_ambiguous(read, save):
 @pytest.mark.parametrize(
     ("mapping", "why"),
     [
-        ("", "'version' is a required"),
+        ("", "line 1: version: it is missing"),
+        ("version: 1\ncolumns:\n  height_m: {column: P, unit: m, scale: nan}", "height_m.scale: it must be a number"),
         ("version: 2", "upgrade"),
         ("version: 1\ncolums: {}", "line 2: colums: is not known; did you mean columns"),
         ("version: 1\ncolumns:\n  frequency: F", "line 3: columns.frequency: is not known; did you mean frequency_mhz"),
