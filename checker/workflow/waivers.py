@@ -129,10 +129,10 @@ def load_waivers(source: Any) -> Waivers:
         near = [column for column in info.unused_columns if re.search(pattern, column, re.IGNORECASE)]
         if near and table[name].null_count == table.num_rows > 0:
             raise CheckerError(f"{info.name} gives no {name}, but has a column {near[0]!r}. Rename or remove it.")
-    for column in info.unused_columns:
-        if re.search(_SEEMS_TO_NARROW, column, re.IGNORECASE):
+    for header in info.unused_columns:
+        if re.search(_SEEMS_TO_NARROW, header, re.IGNORECASE):
             covers = "A waiver covers every rule, criterion and frequency of the rows that it names"
-            info.warn([f"The column {column!r} of {info.name} does not narrow its waivers. {covers}."])
+            info.warn([f"The column {header!r} of {info.name} does not narrow its waivers. {covers}."])
     entries = []
     for number, row in enumerate(table.to_pylist(), 1):
         if row["assignment_id"] == row["licence"]:  # one header, such as "Licence No", gave both

@@ -92,7 +92,7 @@ def _worse(low: Floats, high: Floats, lowest: float, highest: float) -> Floats:
 
 def _widest_khz(rows: Rows) -> Floats:
     """The widest designator of a row with edges. Its `bandwidth_khz` may be that of a narrower one, or of a peak."""
-    emissions = from_objects(np.where(np.isnan(rows["frequency_low_mhz"]), None, rows["emission"]))
+    emissions = from_objects(np.where(np.isnan(rows["frequency_low_mhz"]), "", rows["emission"]))
     return map_floats(emissions, lambda text: widths_khz(text)[1])[0]
 
 
