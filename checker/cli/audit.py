@@ -30,15 +30,13 @@ def audit(
     loaded = all_rules(rules)
     notified, info = read_stations(stations)
     inputs, warnings, samples = [*loaded.paths, *info.paths], list(info.warnings), None
-    incomplete = info.incomplete
     if info.unused_columns:
         warnings.append(f"Columns of {info.name} that were not used: {', '.join(info.unused_columns)}.")
     if measurements is not None:
         samples, remarks, info = read_measurements(measurements, [station.station_id for station in notified])
         inputs += info.paths
         warnings += remarks
-        incomplete |= info.incomplete
     table = audit_stations(notified, loaded, samples)
     write_audit(table, out, inputs)
     typer.echo(audit_text(table, warnings, out))
-    raise typer.Exit(audit_status(table, incomplete))
+    raise typer.Exit(audit_status(table))

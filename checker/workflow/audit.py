@@ -43,9 +43,8 @@ def _rules_of(station: Station, rules: RuleSet) -> Iterator[Rule]:
         yield from found
 
 
-def audit_status(table: pa.Table, incomplete: bool = False) -> int:
-    """`incomplete` says that an input is only a part of a longer list."""
+def audit_status(table: pa.Table) -> int:
     verdicts = set(table["verdict"].to_pylist())
     if verdicts.intersection(NAMED):
         return FOUND
-    return INCOMPLETE if incomplete or "unassessed" in verdicts or not verdicts else CLEAN
+    return INCOMPLETE if "unassessed" in verdicts or not verdicts else CLEAN

@@ -17,7 +17,7 @@ from checker.records.arrays import to_mask
 from checker.records.chunks import among, floats, one_of, places, whole
 from checker.workflow.differences import differences, dropped_criteria
 from checker.workflow.gaps import gaps_of
-from checker.workflow.matching import EMISSION, KEY, joined, match
+from checker.workflow.matching import EMISSION, KEY, as_key, match
 from checker.workflow.ranking import CHANGE_KINDS, TOLERANCE_DB, severity
 from checker.workflow.shrinkage import shrinkage_sentences, shrunk_inputs
 from checker.workflow.status import NAMED, UNANSWERED
@@ -99,11 +99,11 @@ class Baseline:
         """The findings that needed attention and no longer do. One is resolved only if it was really checked."""
         ids, everywhere = before["assignment_id"], np.ones(before.num_rows, bool)
         present, unanswered, nameless = _whereabouts(pc.unique(ids), output)
-        place = _joined(before)
+        place = _key_of(before)
         sums, findings = whole_table(output, "stations"), whole_table(output, "findings")
-        partial = _joined(sums.filter(pc.greater(sums["unassessed"], 0)))
+        partial = _key_of(sums.filter(pc.greater(sums["unassessed"], 0)))
         lacking = findings.select(KEY).filter(one_of(findings["verdict"], ["unassessed"]))
-        hidden = among(_joined(before, KEY[:2]), _joined(lacking, KEY[:2]))
+        hidden = among(_key_of(before, KEY[:2]), _key_of(lacking, KEY[:2]))
         absent, doubt = ~among(ids, present), self._doubt(output)
         in_sum = ~(floats(before["margin_db"]) < 0)
         by_mask = to_mask(pc.match_substring(whole(before["assumptions"]), "emission-mask"))
@@ -212,5 +212,5 @@ def _taken(table: pa.Table, indices: Indices) -> pa.Table:
     return table.take(pa.array(indices, mask=indices < 0))
 
 
-def _joined(table: pa.Table, names: tuple[str, ...] = KEY[1:]) -> pa.ChunkedArray:
-    return joined(*(table[name] for name in names))
+def _key_of(table: pa.Table, names: tuple[str, ...] = KEY[1:]) -> pa.ChunkedArray:
+    return as_key(*(table[name] for name in names))

@@ -44,7 +44,7 @@ def groups(table: pa.Table, names: Sequence[str], within: Indices | None = None)
     return group
 
 
-def joined(*columns: Cells) -> Cells:
+def as_key(*columns: Cells) -> Cells:
     """Several columns of text as one key, with a zero character between them. Null counts as empty text."""
     texts = (column.cast(pa.string()) for column in columns)
     return pc.binary_join_element_wise(*texts, scalar("\0"), null_handling="replace")

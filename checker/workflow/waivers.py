@@ -19,7 +19,7 @@ from checker.records.chunks import among, integers, places
 from checker.records.columns import Column
 from checker.sources.origin import InputInfo
 from checker.sources.tables import read_table
-from checker.workflow.matching import joined
+from checker.workflow.matching import as_key
 from checker.workflow.status import NAMED
 
 NAMES = ("assignment_id", "licence", "licensee")  # what a waiver may name, the narrowest first
@@ -99,9 +99,9 @@ def _covering(waivers: list[Waiver], rows: pa.Table) -> tuple[Indices, set[Waive
         if not (which := [index for index, waiver in enumerate(waivers) if waiver.column == column]):
             continue
         own = [waivers[index] for index in which]
-        keys = joined(_folded(column, from_texts([w.name for w in own])), from_texts([w.station_id for w in own]))
+        keys = as_key(_folded(column, from_texts([w.name for w in own])), from_texts([w.station_id for w in own]))
         for station in (rows["station_id"], pa.nulls(rows.num_rows, pa.string())):
-            wanted = joined(_folded(column, rows[matched]), station)
+            wanted = as_key(_folded(column, rows[matched]), station)
             chosen = np.where(chosen < 0, np.array([*which, -1])[places(wanted, keys.to_pylist())], chosen)
             used |= {waiver for waiver, hit in zip(own, among(keys, wanted), strict=True) if hit}
     return chosen, used
