@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -12,7 +12,8 @@ import numba
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^ *from (checker[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"from (checker[\w.]*) import (\([^)]*\)|.*)")
+_LAST_KNOWN_NUMBA = (0, 68)  # `_QuickCache` uses numba's private parts. With a later version, each run starts slower.
 
 
 def kernel(function: _Function) -> _Function:
@@ -25,13 +26,53 @@ def vector_kernel(function: _Function) -> _Function:
     return _compiled(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
 
 
+def inlined(function: _Function) -> _Function:
+    """A part of other kernels. It is copied into each, so that their loops can still use vector instructions."""
+    return cast(_Function, numba.njit(error_model="numpy", forceinline=True)(function))
+
+
 def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
-    # numba checks only a kernel's own file for changes, but names the cache's files after the function.
-    function.__qualname__ += f"_{_digest(function.__module__)}"
     compiled = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
-    with suppress(RuntimeError):  # no writable cache folder: compile on every run
-        compiled.enable_caching()
+    if numba.version_info.short <= _LAST_KNOWN_NUMBA:
+        compiled._cache = _QuickCache(function)
+    else:
+        _name_after_sources(function)
+        with suppress(RuntimeError):  # no writable cache folder: compile on every run
+            compiled.enable_caching()
     return cast(_Function, compiled)
+
+
+class _QuickCache:
+    """numba's cache, opened only when a kernel is first called, and read without starting numba's compiler."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._opened, name)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(context)  # cached code needs numba's allocator, and nothing else of the compiler
+        with suppress(AttributeError, OSError):
+            return self._opened._load_overload(signature, context)
+        return None
+
+    @cached_property
+    def _opened(self) -> Any:
+        from numba.core.caching import FunctionCache, NullCache
+
+        _name_after_sources(self._function)
+        try:
+            return FunctionCache(self._function)
+        except RuntimeError:  # no writable cache folder: compile on every run
+            return NullCache()
+
+
+def _name_after_sources(function: Callable[..., Any]) -> None:
+    """numba checks only a kernel's own file for changes, but names the cache's files after the function."""
+    function.__qualname__ = f"{function.__name__}_{_digest(function.__module__)}"
 
 
 def cache_file(compiled: Any, suffix: str) -> Path | None:

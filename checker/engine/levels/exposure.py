@@ -106,11 +106,14 @@ class Exposure:
         return levels_db
 
     def _tracked_db(self, link: Indices, percents: Floats) -> Floats:
-        """Criteria that have the same pointing share the work, for all their percentages at once."""
+        """Criteria that have the same pointing share the work."""
         pointing = self.pointing
         if self.check.criterion.free_space_in_line_of_sight:
             return pointing.tracked_db(link, self.isotropic_db(PERCENTS, link), percents)
-        if len(new := link[~pointing.known[link]]):
-            pointing.known_db[new] = pointing.tracked_db(new, self.isotropic_db(PERCENTS, new), pointing.percents)
-            pointing.known[new] = True
-        return pointing.known_db[link][:, np.searchsorted(pointing.percents, percents)]
+        known_db = [pointing.known_db[percent] for percent in percents.tolist()]
+        found_db = np.column_stack([each[link] for each in known_db])
+        if len(new := np.flatnonzero(np.isnan(found_db).any(axis=1))):
+            found_db[new] = pointing.tracked_db(link[new], self.isotropic_db(PERCENTS, link[new]), percents)
+            for each, column in zip(known_db, found_db.T, strict=True):
+                each[link] = column
+        return found_db

@@ -1,6 +1,7 @@
 """What a station's antenna gains toward sources that stand still, under one kind of pointing."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
@@ -21,14 +22,13 @@ _CHOSEN_BY_PERCENTS = np.array([0.0125, 20.0])
 class Pointing:
     """Arrays have one element a link. An area counts at its worst spot."""
 
-    def __init__(self, aim: Aim, sky: Sky | None, directions: Floats, spots: list[Spots], percents: Floats) -> None:
-        """`percents` are all those at which a level may be asked for."""
+    def __init__(self, aim: Aim, sky: Sky | None, directions: Floats, spots: list[Spots]) -> None:
         self.aim, self.sky, self.directions = aim, sky, directions
         self.highest_gain_dbi = highest_gain_dbi(aim, directions)  # when the antenna points as badly as it may
         self.spread_rad = np.zeros(len(directions))  # an area lies within this angle of its direction
         self.extra_loss_db = np.zeros(len(directions))  # of the spot that stands for an area in a tracking sum
-        self.percents, self.known = percents, np.zeros(len(directions), bool)
-        self.known_db = np.empty((len(directions) if sky else 0, len(percents)))  # what `tracked_db` gave at those
+        # What `tracked_db` gave, for each percentage; NaN where it is not yet known
+        self.known_db: dict[float, Floats] = defaultdict(lambda: np.full(len(directions), np.nan))
         self._tried_link: Indices = np.empty(0, np.intp)  # directions that stand for areas at a tracking antenna
         self._tried: Floats = np.empty((0, 3))
         self._tried_loss_db: Floats = np.empty(0)
@@ -40,7 +40,7 @@ class Pointing:
         """The joint statistic of pointing and weather. `isotropic_db` has each link's level against PERCENTS."""
         assert self.sky
         found_db = tracked_gain.levels_db(self.aim.antenna, self.sky, self.directions[link], isotropic_db, percents)
-        if len(tried := np.flatnonzero(np.isin(self._tried_link, link))):
+        if len(self._tried_link) and len(tried := np.flatnonzero(np.isin(self._tried_link, link))):
             order = np.argsort(link)
             row = order[np.searchsorted(link, self._tried_link[tried], sorter=order)]
             curves_db = isotropic_db[row] - self._tried_loss_db[tried, None]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -32,6 +32,7 @@ NEGLIGIBLE_DB = 36.4
 _LEAST_CURVATURE_KM = 6335.4  # of WGS84: no geodesic is shorter than this times the angle between its ends' verticals
 _CHUNK = 65_536  # pairs at a time, so that their bounds take little memory
 _FEWEST = 64  # so many are always computed, so that a quiet station's sum still has a value
+_Floors = dict[tuple[float, int, Aim], tuple[float, Check]]  # in dBW, by percentage, window and pointing
 
 
 class Screen:
@@ -82,29 +83,47 @@ class Screen:
         unbounded = any(check.criterion.free_space_in_line_of_sight for check in receiver.checks)
         if not options.screening or options.all_pairs or unbounded or receiver.at_origin:
             return excess_db
-        horizon_deg = max((point[1] for point in receiver.station.horizon), default=-90.0)
         for model, place in by_model(emitters.platform[pairs.emitter[pair]], receiver, options):
-            if model.bound is None:
-                continue
-            served = pair[place]
-            emitter = pairs.emitter[served]
-            distance_km = self._least_distance_km(emitter)
-            paths = paths_to(emitters, emitter, pairs.frequency_mhz[served], distance_km, receiver, options)
-            bound = _Bound(model, paths, emitters.radius_km[emitter], options.surroundings)
-            sent_dbw = pairs.eirp_dbw[served] + count_db(emitters, emitter, receiver)
-            found_db = np.full(len(place), -np.inf)
-            for (percent, window, aim), (floor_dbw, check) in self._floors(model).items():
-                loss_db, elevation_deg = bound.at(percent)
-                elevation_deg = np.where(distance_km < CO_SITED_KM, 90.0, np.maximum(elevation_deg, horizon_deg))
-                gain_db = gain_bound_dbi(aim, elevation_deg) + check.conversion_db(paths.frequency_mhz)
-                share_db = 10 * np.log10(pairs.second_share[served, window])
-                found_db = np.maximum(found_db, sent_dbw + share_db - loss_db + gain_db - floor_dbw)
-            excess_db[place] = found_db
+            if model.bound is not None:
+                excess_db[place] = self._excess_by_model_db(model, pair[place])
         return excess_db
 
-    def _floors(self, model: PropagationModel) -> dict[tuple[float, int, Aim], tuple[float, Check]]:
+    def _excess_by_model_db(self, model: PropagationModel, pair: Indices) -> Floats:
+        """The bound for the rarest weather holds for all. Others are computed only for pairs that it leaves open."""
+        floors, found_db, undecided = self._floors(model), np.full(len(pair), -np.inf), np.arange(len(pair))
+        for percent in sorted({key[0] for key in floors}):
+            own_db, later_db = self._excesses_at_db(model, pair[undecided], percent, floors)
+            own_db = np.maximum(found_db[undecided], own_db)
+            still_open = (own_db < 0) & ~(later_db < 0)
+            found_db[undecided] = np.where(still_open, own_db, np.maximum(own_db, later_db))
+            if not len(undecided := undecided[still_open]):
+                break
+        return found_db
+
+    def _excesses_at_db(
+        self, model: PropagationModel, pair: Indices, percent: float, floors: _Floors
+    ) -> tuple[Floats, Floats]:
+        """By the bound at one percentage: the excess over that percentage's floors, and over those of higher ones."""
+        emitters, pairs, receiver, options = self._emitters, self._pairing.pairs, self._receiver, self._options
+        emitter = pairs.emitter[pair]
+        distance_km = self._least_distance_km(emitter)
+        paths = paths_to(emitters, emitter, pairs.frequency_mhz[pair], distance_km, receiver, options)
+        loss_db, elevation_deg = _bound(model, paths, percent, emitters.radius_km[emitter], options.surroundings)
+        horizon_deg = max((point[1] for point in receiver.station.horizon), default=-90.0)
+        elevation_deg = np.where(distance_km < CO_SITED_KM, 90.0, np.maximum(elevation_deg, horizon_deg))
+        isotropic_dbw = pairs.eirp_dbw[pair] + count_db(emitters, emitter, receiver) - loss_db
+        gain_dbi, found_db = cache(lambda aim: gain_bound_dbi(aim, elevation_deg)), np.full((2, len(pair)), -np.inf)
+        for (own_percent, window, aim), (floor_dbw, check) in floors.items():
+            if own_percent >= percent:
+                gain_db = gain_dbi(aim) + check.conversion_db(paths.frequency_mhz)
+                level_dbw = isotropic_dbw + 10 * np.log10(pairs.second_share[pair, window]) + gain_db
+                row = found_db[int(own_percent > percent)]
+                np.maximum(row, level_dbw - floor_dbw, out=row)
+        return found_db[0], found_db[1]
+
+    def _floors(self, model: PropagationModel) -> _Floors:
         """Criteria in dBW that share their weather, window and pointing need only the lowest of their floors."""
-        floors: dict[tuple[float, int, Aim], tuple[float, Check]] = {}
+        floors: _Floors = {}
         for index, check in enumerate(self._receiver.checks):
             if model.kind == "air" or "ground" in check.criterion.interferers:
                 aim = check.aim._replace(azimuth_deg=index) if check.flux else check.aim
@@ -120,35 +139,26 @@ class Screen:
         return np.asarray(_LEAST_CURVATURE_KM * angle - self._emitters.radius_km[emitter])
 
 
-class _Bound:
+def _bound(
+    model: PropagationModel, paths: Paths, percent: float, radius_km: Floats, surroundings: Surroundings
+) -> tuple[Floats, Floats]:
     """A model's bound, widened for areas over terrain and for paths that may lack a tile."""
-
-    def __init__(self, model: PropagationModel, paths: Paths, radius_km: Floats, surroundings: Surroundings) -> None:
-        self._model, self._paths, self._surroundings = model, paths, surroundings
-        self._known: dict[float, tuple[Floats, Floats]] = {}
-        self._area = self._doubtful = np.empty(0, np.intp)
-        if model.kind == "ground" and (terrain := surroundings.terrain):
-            site = float(paths.rx_latitude_deg), float(paths.rx_longitude_deg)
-            distance_km, _, azimuth_deg = geodesy.inverse(paths.tx_latitude_deg, paths.tx_longitude_deg, *site)
-            self._area, near = np.flatnonzero(paths.flat), np.flatnonzero(paths.distance_km <= gaps.MATTERS_WITHIN_KM)
-            self._circles = Circles(azimuth_deg, distance_km, radius_km)
-            if len(near):
-                circle, bearing_deg, length_km = self._circles.take(near).rays()
-                square = gaps.first_square(site, bearing_deg, length_km, partial(gaps.may_have_gaps, terrain))
-                self._doubtful = near[np.maximum.reduceat(square, firsts(circle)) >= 0]
-
-    def at(self, percent: float) -> tuple[Floats, Floats]:
-        """The least loss, and the highest angle of arrival."""
-        if percent not in self._known:
-            assert self._model.bound
-            paths, area, doubtful = self._paths, self._area, self._doubtful
-            loss_db, elevation_deg = map(np.array, self._model.bound(paths, percent, self._surroundings))
-            if len(area):
-                nearest = replace(areas.part(paths, area), rx_azimuth_deg=self._circles.azimuth_deg[area])
-                rare = np.array([areas.bound_percent(percent)])
-                least_db = areas.least_loss_db(nearest, self._circles.take(area), rare, self._surroundings)[:, 0]
-                loss_db[area], elevation_deg[area] = np.minimum(loss_db[area], least_db - areas.SAMPLING_MARGIN_DB), 90
-            free_db = free_space_db(paths.frequency_mhz[doubtful], paths.distance_km[doubtful])
-            loss_db[doubtful] = np.minimum(loss_db[doubtful], free_db)
-            self._known[percent] = loss_db, elevation_deg
-        return self._known[percent]
+    assert model.bound
+    loss_db, elevation_deg = map(np.array, model.bound(paths, percent, surroundings))
+    if model.kind != "ground" or not (terrain := surroundings.terrain):
+        return loss_db, elevation_deg
+    site = float(paths.rx_latitude_deg), float(paths.rx_longitude_deg)
+    distance_km, _, azimuth_deg = geodesy.inverse(paths.tx_latitude_deg, paths.tx_longitude_deg, *site)
+    circles = Circles(azimuth_deg, distance_km, radius_km)
+    if len(area := np.flatnonzero(paths.flat)):
+        nearest = replace(areas.part(paths, area), rx_azimuth_deg=azimuth_deg[area])
+        rare = np.array([areas.bound_percent(percent)])
+        least_db = areas.least_loss_db(nearest, circles.take(area), rare, surroundings)[:, 0]
+        loss_db[area], elevation_deg[area] = np.minimum(loss_db[area], least_db - areas.SAMPLING_MARGIN_DB), 90
+    if len(near := np.flatnonzero(paths.distance_km <= gaps.MATTERS_WITHIN_KM)):
+        circle, bearing_deg, length_km = circles.take(near).rays()
+        square = gaps.first_square(site, bearing_deg, length_km, partial(gaps.may_have_gaps, terrain))
+        doubtful = near[np.maximum.reduceat(square, firsts(circle)) >= 0]
+        free_db = free_space_db(paths.frequency_mhz[doubtful], paths.distance_km[doubtful])
+        loss_db[doubtful] = np.minimum(loss_db[doubtful], free_db)
+    return loss_db, elevation_deg

@@ -13,7 +13,6 @@ from checker.engine.levels.links import Links
 from checker.engine.levels.moving import MovingSources
 from checker.engine.levels.pointing import Pointing
 from checker.engine.levels.scene import Scene
-from checker.engine.options import CURVE_PERCENTS
 from checker.engine.satellites.events import Events, events_of
 from checker.engine.satellites.in_time import InTime
 from checker.engine.satellites.orbit_levels import OrbitLevels
@@ -60,9 +59,7 @@ class Exposures:
             orbit, satellite = emitters.orbits.orbit[links.pairs.emitter], emitters.satellite[links.pairs.emitter]
             levels = OrbitLevels(self._receiver.site, aim, sky)
             statistics = Statistics(levels, emitters.orbits.distinct, orbit, self._count, satellite)
-            asked = {percent for check in self._receiver.checks if check.aim == aim for percent in check.percents}
-            percents = np.array(sorted(asked.union(CURVE_PERCENTS)))
-            self._pointed[aim] = Pointing(aim, sky, links.directions, links.spots, percents), statistics
+            self._pointed[aim] = Pointing(aim, sky, links.directions, links.spots), statistics
         return self._pointed[aim]
 
     def _stepping(self, check: Check) -> InTime:

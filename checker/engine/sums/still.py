@@ -65,7 +65,12 @@ class Steady:
 
     @cached_property
     def _weather_power(self) -> Floats:
-        return ratio((self._exposure.isotropic_db(PERCENTS, self._link) - self._lowest_dbw).astype(np.float32))
+        return self._power_at(PERCENTS)
+
+    def _power_at(self, weather: Floats) -> Floats:
+        """`weather` is some of PERCENTS."""
+        levels_db = self._exposure.isotropic_db(PERCENTS, self._link)[:, np.searchsorted(PERCENTS, weather)]
+        return ratio((levels_db - self._lowest_dbw).astype(np.float32, order="C"))
 
 
 class Held(Steady):
@@ -123,14 +128,13 @@ class Tracking(Steady):
         self._all_low = bool((self._low | exposure.links.moving[link]).all())
         self.error_db = 0.05 if self._all_low else 0.1
         placed = np.where(self._low, azimuth_deg, 0), np.where(self._low, depth_deg, 90)
-        self._lattice = tracked_low.low_sources(antenna, self._sky.lowest_deg, *placed)
         # Satellites are added on all of PERCENTS. Otherwise, the weather far from the criterion's needs few points.
-        kept = slice(None) if exposure.links.moving[link].any() else thinned(exposure.percents)
-        self._weather, self._point = PERCENTS[kept], 0
-        self._power = np.array(self._weather_power[:, kept], order="C")
-        self._power *= ratio(-pointing.extra_loss_db[link, None])
-        if (self._power[:, 0] == self._power[:, -1]).all():  # no path has weather
-            self._weather, self._power = PERCENTS[-1:], self._power[:, -1:].copy()
+        self._weather = PERCENTS if exposure.links.moving[link].any() else PERCENTS[thinned(exposure.percents)]
+        power = self._power_at(self._weather) * ratio(-pointing.extra_loss_db[link, None]).astype(np.float32)
+        if (power[:, 0] == power[:, -1]).all():  # no path has weather
+            self._weather, power = PERCENTS[-1:], power[:, -1:]
+        self._lattice = tracked_low.low_sources(antenna, self._sky.lowest_deg, *placed, power)
+        self._power, self._point = self._lattice.power[:, : len(self._weather)], 0
 
     def levels_db(self, member: Indices, share: Floats, boxes: Floats | None = None) -> Floats:
         sky, tolerance_db = self._received(member, share)[:2], tracked_curves.TOLERANCE_DB
@@ -157,7 +161,7 @@ class Tracking(Steady):
             steady += self._peak * (self._power[member[co_sited]] * share[co_sited, None]).sum(axis=0)
             high, high_share = member[~low & ~co_sited], share[~low & ~co_sited]
             member, share = member[low], share[low]
-        power = tracked_low.received(self._lattice, self._power, member, share, steady)
+        power = tracked_low.received(self._lattice, member, share, steady)
         if len(high):
             sources = self._directions[high], (self._power[high] * high_share[:, None]).astype(np.float32)
             return with_high_sources(self._lobes, self._sky, power, *sources, self._weather, self._exposure.percents)

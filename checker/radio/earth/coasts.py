@@ -24,7 +24,6 @@ ZONE_CHOICES = ("auto", "inland", "sea")
 _COASTAL_HEIGHT_M = 100.0  # P.452-18 Table 2
 _STEP_KM = 1.0  # at most, between samples of the mask
 _SHORE_DOUBT_KM = 2.3  # a cell of the mask: the true shore may be so much nearer, and (49) falls off within 3 km
-_STRIDE = 40  # samples from one exact point of the geodesic to the next
 _WALKED_KM = 500.0  # for a bound, sampling a longer path costs more than the closer bound saves
 _SATURATED_KM = 60.0  # a longer inland section changes β0 and α by next to nothing
 
@@ -72,7 +71,7 @@ def _sampled(paths: Paths, azimuth_deg: Floats, distance_km: Floats, starts: Ind
     if len(found):
         longest = math.ceil(distance_km.max() / _STEP_KM) + 2
         receiver = float(paths.rx_latitude_deg), float(paths.rx_longitude_deg)
-        scratch = np.empty(longest), np.empty(longest, np.uint8), np.empty(_STRIDE + 1), np.empty(_STRIDE + 1)
+        scratch = np.empty(2 * longest), np.empty(2 * longest, np.uint8)
         _walk(land_mask(), receiver, azimuth_deg, distance_km, starts, ground_m, scratch, found)
         for end in ("tx_coast_km", "rx_coast_km"):
             found[end] = np.maximum(found[end] - _SHORE_DOUBT_KM, 0)
@@ -83,7 +82,13 @@ def _sampled(paths: Paths, azimuth_deg: Floats, distance_km: Floats, starts: Ind
 def _clear_km(shore_km: Integers, lat_deg: float, lon_deg: float) -> float:
     """A radius around a point inside which all is inland, by the triangle inequality. Negative near a coast."""
     row, column = cell_of(lat_deg, lon_deg)
-    return 0.99 * (block_value(shore_km, row, column) - COASTAL_KM - BLOCK_DIAGONAL_KM) - 2 * _STEP_KM
+    return _sure_km(block_value(shore_km, row, column) - COASTAL_KM)
+
+
+@kernel
+def _sure_km(between_blocks_km: float) -> float:
+    """A distance between the centres of two blocks, less all by which points in them may be nearer."""
+    return 0.99 * (between_blocks_km - BLOCK_DIAGONAL_KM) - 2 * _STEP_KM
 
 
 @kernel
@@ -123,41 +128,43 @@ def _walk(
     distance_km: Floats,
     starts: Indices,
     ground_m: Floats,
-    scratch: tuple[Floats, Integers, Floats, Floats],
+    scratch: tuple[Floats, Integers],
     found: Records,
 ) -> None:
-    """Sample each path from the transmitter on, leaping over whatever is known to be inland."""
-    water, shore_km, lakeside = mask
-    at_km, zone, lat_deg, lon_deg = scratch
+    """Sample each path from the transmitter on, leaping over whatever is known to be inland or open sea."""
+    water, shore_km, land_km, lakeside = mask
+    at_km, zone = scratch  # of the first and the last sample in each section
     rx_clear_km = _clear_km(shore_km, receiver[0], receiver[1])
     for i in range(len(found)):
         d = distance_km[i]
         steps = max(math.ceil(d / _STEP_KM), 1)
-        step_km, last_height = d / steps, starts[i + 1] - starts[i] - 1
-        along = geodesy.line(receiver[0], receiver[1], azimuth_deg[i])
-        k = count = 0  # the next sample, and how many are listed
+        step_km, first_height, last_height = d / steps, starts[i], starts[i + 1] - starts[i] - 1
+        along, steps_per_km = geodesy.line(receiver[0], receiver[1], azimuth_deg[i]), steps / d
+        last = steps - int(min(rx_clear_km, d) * steps_per_km) if rx_clear_km > 0 else steps + 1  # inland from there on
+        k = count = before = 0  # the next sample, how many are listed, and the zone of the last
         while k <= steps:
-            clear_km = left_km = d - k * step_km
-            if left_km > rx_clear_km:
-                lat, lon = geodesy.point(along, left_km)
-                clear_km = _clear_km(shore_km, lat, lon)
-            if clear_km >= min(left_km, _STRIDE * _STEP_KM):
-                end = steps if clear_km >= left_km else k + int(clear_km / step_km)
-                at_km[count], at_km[count + 1] = k * step_km, end * step_km
-                zone[count] = zone[count + 1] = INLAND
-                k, count = end + 1, count + 2
-                continue
-            size = min(_STRIDE, steps - k) + 1
-            geodesy.fill_track(along, left_km, -step_km, size, lat_deg[:size], lon_deg[:size])
-            for j in range(size):
-                row, column = cell_of(lat_deg[j], lon_deg[j])
-                here = INLAND
-                if is_water(water, row, column):
-                    here = SEA
+            first = k
+            part = geodesy.stretch(along, d - k * step_km, -step_km, last - k)
+            while k <= min(first + part.steps, steps):
+                lat, lon = geodesy.place_on(part, k - first)
+                row, column = cell_of(lat, lon)
+                here, alike_km = INLAND, _sure_km(block_value(shore_km, row, column) - COASTAL_KM)
+                if k >= last:
+                    alike_km = 2 * d
+                elif is_water(water, row, column):
+                    here, alike_km = SEA, _sure_km(block_value(land_km, row, column))
                 elif block_value(shore_km, row, column) <= COASTAL_KM:
-                    height_m = ground_m[starts[i] + int((k + j) / steps * last_height + 0.5)]
+                    height_m = ground_m[first_height + (int(k / steps * last_height + 0.5) if last_height else 0)]
                     if height_m <= _COASTAL_HEIGHT_M or block_value(lakeside, row, column):  # a lake's level is unknown
                         here = COASTAL
-                at_km[count + j], zone[count + j] = (k + j) * step_km, here
-            k, count = k + size, count + size
-        summarise_zones(at_km[:count], zone[:count], found[i])
+                if here != before:
+                    if count:
+                        at_km[count], zone[count], count = (k - 1) * step_km, before, count + 1
+                    at_km[count], zone[count], count, before = k * step_km, here, count + 1, here
+                k += 1
+                if alike_km > 0:
+                    k += int(alike_km * steps_per_km)
+                if k >= last and before == INLAND:
+                    k = steps + 1
+        at_km[count], zone[count] = steps * step_km, before
+        summarise_zones(at_km[: count + 1], zone[: count + 1], found[i])

@@ -13,6 +13,7 @@ EQUATORIAL_RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
 POLAR_RADIUS_KM = EQUATORIAL_RADIUS_KM * (1 - FLATTENING)
 _SECOND_ECCENTRICITY_SQUARED = (EQUATORIAL_RADIUS_KM / POLAR_RADIUS_KM) ** 2 - 1
+_KM_PER_DEG = 111.0
 _POLAR_DEG = 85.0  # beyond it, meridians meet too fast for a track to be interpolated
 
 
@@ -83,10 +84,7 @@ def _vincenty(lat_deg: Floats, lon_deg: Floats, rx_lat_deg: float, rx_lon_deg: f
             if not abs(step) > 1e-11 * sin_s:
                 break
             excess += step
-            square = step * step
-            sin_step = step * (1 - square * (1 / 6 - square * (1 / 120)))
-            cos_step = 1 - square * (0.5 - square * (1 / 24))
-            sin_l, cos_l = sin_l * cos_step + cos_l * sin_step, cos_l * cos_step - sin_l * sin_step
+            sin_l, cos_l = _turned(sin_l, cos_l, step)
         a, b = _arc_series(cos2_a)
         result[0, i] = -1.0 if cos_s < -0.98 else POLAR_RADIUS_KM * a * (sigma - _shortening(b, sin_s, cos_s, cos_2m))
         at_tx = math.degrees(math.atan2(x, y))
@@ -103,7 +101,8 @@ class Line(NamedTuple):
     cos_u: float
     sin_azimuth: float
     cos_azimuth: float
-    sigma1: float  # the arc from the equator to the start, on the auxiliary sphere
+    sin_2s1: float  # of twice the arc from the equator to the start, on the auxiliary sphere
+    cos_2s1: float
     sin_a: float  # of the azimuth at the equator
     a: float
     b: float
@@ -114,18 +113,23 @@ def line(lat_deg: float, lon_deg: float, azimuth_deg: float) -> Line:
     sin_u, cos_u = reduced_latitude(lat_deg)
     sine, cosine = math.sin(math.radians(azimuth_deg)), math.cos(math.radians(azimuth_deg))
     a, b = _arc_series(1 - (cos_u * sine) ** 2)
-    return Line(lon_deg, sin_u, cos_u, sine, cosine, math.atan2(sin_u, cos_u * cosine), cos_u * sine, a, b)
+    north = cos_u * cosine
+    square = max(sin_u * sin_u + north * north, 1e-300)
+    twice = 2 * sin_u * north / square, 1 - 2 * sin_u * sin_u / square
+    return Line(lon_deg, sin_u, cos_u, sine, cosine, twice[0], twice[1], cos_u * sine, a, b)
 
 
 @kernel
 def point(along: Line, distance_km: float) -> tuple[float, float]:
     """The latitude and longitude so far along a geodesic, within 0.2 m. The longitude may pass ±180°."""
-    sigma = first = distance_km / (POLAR_RADIUS_KM * along.a)
-    cos_2m = 0.0
+    first = distance_km / (POLAR_RADIUS_KM * along.a)
+    sin_first, cos_first = math.sin(first), math.cos(first)
+    sin_s, cos_s, cos_2m, more = sin_first, cos_first, 0.0, 0.0
     for _ in range(2):
-        cos_2m = math.cos(2 * along.sigma1 + sigma)
-        sigma = first + _shortening(along.b, math.sin(sigma), math.cos(sigma), cos_2m)
-    sin_s, cos_s = math.sin(sigma), math.cos(sigma)
+        cos_2m = along.cos_2s1 * cos_s - along.sin_2s1 * sin_s
+        more = _shortening(along.b, sin_s, cos_s, cos_2m)
+        sin_s, cos_s = _turned(sin_first, cos_first, more)
+    sigma = first + more
     north = along.cos_u * cos_s * along.cos_azimuth - along.sin_u * sin_s
     height = along.sin_u * cos_s + along.cos_u * sin_s * along.cos_azimuth
     lat = math.atan2(height, (1 - FLATTENING) * math.sqrt(along.sin_a * along.sin_a + north * north))
@@ -154,6 +158,45 @@ def fill_track(along: Line, first_km: float, step_km: float, stride: int, lat_de
     lat_deg[last], lon_deg[last] = lat, wrap_deg(lon)
 
 
+class Stretch(NamedTuple):
+    """Cubics that follow a geodesic within 30 m, for some steps. See `place_on`."""
+
+    steps: int
+    per_step: float
+    lat_deg: tuple[float, float, float, float]  # Newton's differences
+    lon_deg: tuple[float, float, float, float]
+
+
+@kernel
+def stretch(along: Line, first_km: float, step_km: float, most_steps: int) -> Stretch:
+    """Up to a tenth of the way to the nearer pole, round which longitude turns fastest, but at least three steps."""
+    lat0, lon0 = point(along, first_km)
+    steps = max(min(int((90 - abs(lat0)) * (_KM_PER_DEG / 10) / abs(step_km)), most_steps), 3)
+    third_km = steps * step_km / 3
+    lat1, lon1 = point(along, first_km + third_km)
+    lat2, lon2 = point(along, first_km + 2 * third_km)
+    lat3, lon3 = point(along, first_km + 3 * third_km)
+    north = _differences(lat0, lat1 - lat0, lat2 - lat1, lat3 - lat2)
+    east = _differences(wrap_deg(lon0), wrap_deg(lon1 - lon0), wrap_deg(lon2 - lon1), wrap_deg(lon3 - lon2))
+    return Stretch(steps, 3 / steps, north, east)
+
+
+@kernel
+def _differences(start: float, first: float, second: float, third: float) -> tuple[float, float, float, float]:
+    """From a value and its next three changes."""
+    return start, first, (second - first) / 2, (third - 2 * second + first) / 6
+
+
+@kernel
+def place_on(part: Stretch, step: int) -> tuple[float, float]:
+    """The latitude and longitude after so many of its steps. The longitude may pass ±180°."""
+    t, north, east = step * part.per_step, part.lat_deg, part.lon_deg
+    return (
+        north[0] + t * (north[1] + (t - 1) * (north[2] + (t - 2) * north[3])),
+        east[0] + t * (east[1] + (t - 1) * (east[2] + (t - 2) * east[3])),
+    )
+
+
 @kernel
 def midpoint_latitudes(lat_deg: float, azimuth_deg: Floats, distance_km: Floats) -> Floats:
     """The latitude halfway along geodesics that leave one point."""
@@ -166,6 +209,15 @@ def midpoint_latitudes(lat_deg: float, azimuth_deg: Floats, distance_km: Floats)
 @kernel
 def wrap_deg(lon_deg: float) -> float:
     return lon_deg if -180 <= lon_deg < 180 else lon_deg - 360 * np.floor(lon_deg / 360 + 0.5)
+
+
+@kernel
+def _turned(sine: float, cosine: float, step: float) -> tuple[float, float]:
+    """The sine and cosine of an angle after a step of under 0.011 rad."""
+    square = step * step
+    sin_step = step * (1 - square * (1 / 6 - square * (1 / 120)))
+    cos_step = 1 - square * (0.5 - square * (1 / 24))
+    return sine * cos_step + cosine * sin_step, cosine * cos_step - sine * sin_step
 
 
 @kernel

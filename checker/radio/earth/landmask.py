@@ -37,11 +37,12 @@ _loading = threading.Lock()
 class LandMask(NamedTuple):
     water: Integers  # a bit for each cell: sea or large lake
     shore_km: Integers  # for each block: from its centre to that of the nearest block with such water, at most 255
+    land_km: Integers  # the same, to the nearest block with any land
     lakeside: Mask  # for each block: whether a large lake is within 50 km
 
 
 def land_mask() -> LandMask:
-    """The mask, read once in each process. It takes 23 MB."""
+    """The mask, read once in each process. It takes 26 MB."""
     with _loading:
         return _load()
 
@@ -78,17 +79,17 @@ def is_sea(lat_deg: Floats, lon_deg: Floats) -> Mask:
 @kernel
 def cell_of(lat_deg: float, lon_deg: float) -> tuple[int, int]:
     row = min(max(int((lat_deg + 90) * _PER_DEG), 0), _ROWS - 1)
-    return row, int((lon_deg + 540) * _PER_DEG) % _COLUMNS
+    return row, int(np.uint32((lon_deg + 900) * _PER_DEG) % np.uint32(_COLUMNS))
 
 
 @kernel
 def is_water(water: Integers, row: int, column: int) -> bool:
-    return bool((water[row, column >> 3] >> (7 - (column & 7))) & 1 == 1)
+    return bool((water[np.uint32(row), np.uint32(column >> 3)] >> (7 - (column & 7))) & 1 == 1)
 
 
 @kernel
 def block_value(blocks: Integers | Mask, row: int, column: int) -> int:
-    return int(blocks[row // _BLOCK, column // _BLOCK])
+    return int(blocks[np.uint32(row // _BLOCK), np.uint32(column // _BLOCK)])
 
 
 @kernel
@@ -120,10 +121,12 @@ def _made(packed: bytes) -> LandMask:
     rows, columns = rows[large], columns[large]
     np.bitwise_or.at(water, (rows, columns >> 3), (128 >> (columns & 7)).astype(np.uint8))
 
-    wet = water.reshape(-1, _BLOCK, water.shape[1]).max(axis=1) > 0
+    blocks = water.reshape(-1, _BLOCK, water.shape[1])
+    wet, dry = blocks.max(axis=1) > 0, blocks.min(axis=1) < 255
     lakes = np.zeros_like(wet)
     lakes[rows // _BLOCK, columns // _BLOCK] = True
-    return LandMask(water, _distances_km(wet, _FARTHEST_KM), _distances_km(lakes, COASTAL_KM + 1) <= COASTAL_KM)
+    shore_km, land_km = _distances_km(wet, _FARTHEST_KM), _distances_km(dry, _FARTHEST_KM)
+    return LandMask(water, shore_km, land_km, _distances_km(lakes, COASTAL_KM + 1) <= COASTAL_KM)
 
 
 def _read(packed: bytes) -> tuple[Integers, Floats]:

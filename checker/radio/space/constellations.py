@@ -13,6 +13,7 @@ import numpy as np
 from checker.arrays import Floats, Indices
 from checker.radio.distributions import deposit_all
 from checker.radio.jit import kernel, vector_kernel
+from checker.radio.lanes import LANES, each, load, plus_product, store, times
 
 SPAN_DB = 120.0  # a level so far below the highest is raised to that
 TAKEN_SINGLY = 8  # the strongest satellites; the others are pooled in groups of like strength
@@ -32,9 +33,9 @@ class Library(NamedTuple):
 
 
 def library(histograms: Sequence[Histogram]) -> Library:
-    starts = np.cumsum([0, *(len(each.chances) for each in histograms)])
-    origin_db = np.array([each.origin_db for each in histograms])
-    return Library(origin_db, np.concatenate([each.chances for each in histograms]), starts)
+    starts = np.cumsum([0, *(len(item.chances) for item in histograms)])
+    origin_db = np.array([item.origin_db for item in histograms])
+    return Library(origin_db, np.concatenate([item.chances for item in histograms]), starts)
 
 
 def histogram(levels_db: Sequence[Floats], chances: Sequence[Floats], step_db: float) -> Histogram:
@@ -62,11 +63,11 @@ def summed(
 
 def added(first: Histogram, second: Histogram, step_db: float) -> Histogram:
     """The sum of two independent powers, column by column."""
-    top_db = max(each.origin_db + step_db * len(each.chances) for each in (first, second))
+    top_db = max(item.origin_db + step_db * len(item.chances) for item in (first, second))
     origin_db = max(top_db - SPAN_DB, min(first.origin_db, second.origin_db))
     both = np.zeros((2, int((top_db - origin_db + 4) / step_db), first.chances.shape[1]), np.float32)
-    for target, each in zip(both, (first, second), strict=True):
-        _add_shifted(target, np.ascontiguousarray(each.chances), (each.origin_db - origin_db) / step_db, 1.0)
+    for target, item in zip(both, (first, second), strict=True):
+        _add_shifted(target, np.ascontiguousarray(item.chances), (item.origin_db - origin_db) / step_db, 1.0)
     return Histogram(origin_db, _power_sum(both[0], both[1], step_db))
 
 
@@ -127,45 +128,82 @@ def _power_sum(first: Floats, second: Floats, step_db: float) -> Floats:
         start += 1
     while end > start and a[end - 1] == 0 and b[end - 1] == 0:
         end -= 1
-    low, high = start // columns, -(-end // columns)
+    low, high, highest_rise = start // columns, -(-end // columns), int(3.02 / step_db) + 1
 
-    total = np.zeros((bins + int(3.02 / step_db) + 2, columns), np.float32)
-    pairs, a_low, b_low, fall = np.empty(len(a), np.float32), a[low * columns :], b[low * columns :], 1.0
-    for gap in range(min(near, high - low)):
-        rise = int(math.log1p(fall) / math.log(ratio))
-        upper = ((1 + fall) / ratio**rise - 1) / (ratio - 1)
-        count, a_high, b_high = (high - low - gap) * columns, a_low[gap * columns :], b_low[gap * columns :]
-        for i in range(count):
-            pairs[i] = a_high[i] * b_low[i] + b_high[i] * a_low[i]
-        for up in range(2):
-            share = np.float32((upper if up else 1 - upper) * (1.0 if gap else 0.5))
-            target = total.ravel()[(low + gap + rise + up) * columns :]
-            for i in range(count):
-                target[i] += share * pairs[i]
-        fall /= ratio
+    # The bins from `low` to `high`, after `near` empty ones
+    count, powers = (high - low) * columns, np.zeros((2, (near + high - low) * columns + 2 * LANES), np.float32)
+    a_from, b_from, a_to, b_to = (
+        a[low * columns :],
+        b[low * columns :],
+        powers[0, near * columns :],
+        powers[1, near * columns :],
+    )
+    for i in range(count):
+        a_to[i], b_to[i] = a_from[i], b_from[i]
+    # Each sum is shared between a bin (row 0) and the next one up (row 1).
+    sums = np.zeros((2, count + highest_rise * columns + LANES), np.float32)
+    _add_far(powers, first[0], second[0], count, near, ratio, sums)
+    _add_near(powers, columns, count, near, ratio, sums)
 
-    # Each power meets all that are far below it at once: `below` is their chance, and `power` their mean power in bins.
-    far_share, decay = np.float32(ratio**-near / (ratio - 1)), np.float32(1 / ratio)
-    a_below, b_below = first[0].copy(), second[0].copy()
-    a_power, b_power = np.zeros(columns, np.float32), np.zeros(columns, np.float32)
+    total = np.zeros((bins + highest_rise + 1, columns), np.float32)
     for k in range(columns):
-        total[0, k] = a_below[k] * b_below[k]
-    for i in range(low, high):
-        for k in range(columns if i - near >= low else 0):
-            a_below[k], b_below[k] = a_below[k] + first[i - near, k], b_below[k] + second[i - near, k]
-            a_power[k] = a_power[k] * decay + first[i - near, k] * far_share
-            b_power[k] = b_power[k] * decay + second[i - near, k] * far_share
-        for k in range(columns):
-            lifted = first[i, k] * b_power[k] + second[i, k] * a_power[k]
-            total[i, k] += first[i, k] * b_below[k] + second[i, k] * a_below[k] - lifted
-            total[i + 1, k] += lifted
+        total[0, k] = first[0, k] * second[0, k]
+    for up in range(2):
+        target, source = total.ravel()[(low + up) * columns :], sums[up]
+        for i in range(count + highest_rise * columns):
+            target[i] += source[i]
     for i in range(bins, len(total)):
         for k in range(columns):
             total[bins - 1, k] += total[i, k]
-    flat = total.ravel()[: min(high + int(3.02 / step_db) + 2, bins) * columns]
+    flat = total.ravel()[: bins * columns]
     for i in range(len(flat)):
         flat[i] = flat[i] if flat[i] > np.float32(1e-17) else np.float32(0)  # products of less would underflow
     return total[:bins]
+
+
+@kernel
+def _add_far(powers: Floats, a_none: Floats, b_none: Floats, count: int, near: int, ratio: float, sums: Floats) -> None:
+    """Each power meets all that are far below it at once: `below` is their chance, and `mean` their power in bins."""
+    columns, second, upper = len(a_none), powers.shape[1], sums.shape[1]
+    none = np.zeros((2, columns + LANES), np.float32)
+    for k in range(columns):
+        none[0, k], none[1, k] = a_none[k], b_none[k]
+    far_share, decay, one = each(ratio**-near / (ratio - 1)), each(1 / ratio), each(1.0)
+    # Lanes past the last column spill into later bins. Going backward, the right values are stored after them.
+    for k in range((columns - 1) // LANES * LANES, -1, -LANES):
+        a_below, b_below, a_mean, b_mean = load(none, k), load(none, none.shape[1] + k), each(0.0), each(0.0)
+        for i in range(k, count, columns):
+            a_far, b_far = load(powers, i), load(powers, second + i)
+            a_below, b_below = plus_product(a_below, a_far, one), plus_product(b_below, b_far, one)
+            a_mean = plus_product(times(a_far, far_share), a_mean, decay)
+            b_mean = plus_product(times(b_far, far_share), b_mean, decay)
+            a, b = load(powers, near * columns + i), load(powers, second + near * columns + i)
+            lifted = plus_product(times(a, b_mean), b, a_mean)
+            store(sums, i, plus_product(plus_product(times(a, b_below), b, a_below), lifted, each(-1.0)))
+            store(sums, upper + i, lifted)
+
+
+@kernel
+def _add_near(powers: Floats, columns: int, count: int, near: int, ratio: float, sums: Floats) -> None:
+    """Each power meets those that are a `gap` of bins below it. Gaps that give the same whole `rise` go together."""
+    second, upper, shares = powers.shape[1], sums.shape[1], np.empty((near, 2), np.float32)
+    gap, fall = 0, 1.0
+    while gap < near:
+        first_gap, rise = gap, int(math.log1p(fall) / math.log(ratio))
+        least = ratio**rise
+        while gap < near and (gap == first_gap or 1 + fall >= least):
+            up, weight = ((1 + fall) / least - 1) / (ratio - 1), 1.0 if gap else 0.5
+            shares[gap, 0], shares[gap, 1], gap, fall = weight * (1 - up), weight * up, gap + 1, fall / ratio
+        for i in range(0, count, LANES):
+            at, to = near * columns + i, rise * columns + i
+            a, b, staying, lifted = load(powers, at), load(powers, second + at), load(sums, to), load(sums, upper + to)
+            for each_gap in range(np.uint32(first_gap), np.uint32(gap)):
+                below = at - np.intp(each_gap) * columns
+                pairs = plus_product(times(a, load(powers, second + below)), b, load(powers, below))
+                staying = plus_product(staying, pairs, each(shares[each_gap, 0]))
+                lifted = plus_product(lifted, pairs, each(shares[each_gap, 1]))
+            store(sums, to, staying)
+            store(sums, upper + to, lifted)
 
 
 @kernel

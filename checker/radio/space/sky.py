@@ -25,7 +25,8 @@ CELLS_IN_SECTOR = sum(_GRID_ACROSS)
 _COARSE_RINGS_DEG = (0, 0.25, 0.5, 1, 1.7, 2.6, 3.7, 5, 7.5, 10.5, 14, 18, 24, 32, 41, 52, 65)
 _COARSE_ROUND = (60,) * 7 + (36,) * 4 + (18,) * 6
 _FINE_ROWS, _FINE_COLUMNS = 128, 360
-_NEVER = 1e-14
+TURNS = 6  # the coarse cells are the same after each such part of a turn
+NEVER = 1e-14  # a smaller chance is only rounding
 FINENESS = 0.25  # a cell is split until it is this small beside its angle from a source
 MAIN_LOBE_FINENESS = 0.08  # the same, where the gain falls steeply
 
@@ -52,8 +53,7 @@ class Sky:
 
     @cached_property
     def coarse(self) -> Cells:
-        cells = self._weighed(_boxes(self.lowest_deg, _COARSE_RINGS_DEG, _COARSE_ROUND, 1))
-        return Cells._make(column[cells.chance > _NEVER] for column in cells)
+        return self._weighed(_boxes(self.lowest_deg, _COARSE_RINGS_DEG, _COARSE_ROUND, 1))
 
     @cached_property
     def region_chances(self) -> Floats:
@@ -156,18 +156,46 @@ def _chances(cumulative: Floats, lowest: float, boxes: Floats) -> Floats:
 
 
 @kernel
-def split_round(
-    coarse: Cells, cumulative: Floats, lowest: float, source: Floats, half_width: float, main_lobe: float, found: Floats
-) -> int:
-    """Halve cells until they are small beside their angle from a source. Returns how many there are, stored or not.
+def fill_turned_chances(cumulative: Floats, lowest: float, box: Floats, found: Floats) -> None:
+    """`chance_in` for a box after each of the TURNS, clockwise. The box must lie within one of those parts."""
+    scale, shift = _FINE_ROWS**2 / (math.pi / 2 - lowest), _FINE_COLUMNS // TURNS
+    left, right = box[0] * (_FINE_COLUMNS / (2 * math.pi)), box[1] * (_FINE_COLUMNS / (2 * math.pi))
+    part = int((left + right) / 2 / shift)
+    found[:] = 0.0
+    for side, elevation in ((-1.0, box[2]), (1.0, box[3])):
+        square = max(elevation - lowest, 0.0) * scale
+        i = min(int(math.sqrt(square)), _FINE_ROWS - 1)
+        up = (square - i * i) / (2 * i + 1)
+        for sign, column in ((-side, left - part * shift), (side, right - part * shift)):
+            j = min(int(column), shift - 1)
+            for turn in range(TURNS):
+                row, at = np.uint32(i), np.uint32(j + shift * (part + turn - TURNS * (part + turn >= TURNS)))
+                above, beside = row + np.uint32(1), at + np.uint32(1)
+                first = cumulative[row, at] + up * (cumulative[above, at] - cumulative[row, at])
+                second = cumulative[row, beside] + up * (cumulative[above, beside] - cumulative[row, beside])
+                found[turn] += sign * (first + (column - j) * (second - first))
 
-    Each row of `found` takes a cell's cosine to the source, its chance and its region.
+
+@kernel
+def split_round(coarse: Cells, source: Floats, half_width: float, main_lobe: float) -> Floats:
+    """Halve cells until they are small beside their angle from a source.
+
+    Each row has a cell's box, its cosine to the source and its region.
     """
+    size, count = 0, 1 << 12
+    while count > size:
+        size, cells = count, np.empty((count, 6))
+        count = _split(coarse, source, half_width, main_lobe, cells)
+    return cells[:count]
+
+
+@kernel
+def _split(coarse: Cells, source: Floats, half_width: float, main_lobe: float, found: Floats) -> int:
+    """Returns how many cells there are, stored or not."""
     stack, count = np.empty((64, 4)), 0
     for c in range(len(coarse.chance)):
         az0, az1, el0, el1 = coarse.boxes[c, 0], coarse.boxes[c, 1], coarse.boxes[c, 2], coarse.boxes[c, 3]
-        east, north, up, chance = coarse.axes[c, 0], coarse.axes[c, 1], coarse.axes[c, 2], coarse.chance[c]
-        depth = 0
+        east, north, up, depth = coarse.axes[c, 0], coarse.axes[c, 1], coarse.axes[c, 2], 0
         while True:
             cosine = east * source[0] + north * source[1] + up * source[2]
             wide, tall = (az1 - az0) * math.sqrt(1 - up * up), el1 - el0
@@ -178,16 +206,15 @@ def split_round(
                     stack[depth, 0] = az1 = (az0 + az1) / 2
                 else:
                     stack[depth, 2] = el1 = (el0 + el1) / 2
-                depth, chance = depth + 1, -1.0
+                depth += 1
             else:
-                if chance < 0:
-                    chance = chance_in(cumulative, lowest, az0, az1, el0, el1)
                 if count < len(found):
-                    found[count, 0], found[count, 1], found[count, 2] = cosine, chance, coarse.region[c]
+                    found[count, 0], found[count, 1], found[count, 2], found[count, 3] = az0, az1, el0, el1
+                    found[count, 4], found[count, 5] = cosine, coarse.region[c]
                 count += 1
                 if not depth:
                     break
-                depth, chance = depth - 1, -1.0
+                depth -= 1
                 az0, az1, el0, el1 = stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3]
             level, up = math.cos((el0 + el1) / 2), math.sin((el0 + el1) / 2)
             east, north = level * math.sin((az0 + az1) / 2), level * math.cos((az0 + az1) / 2)

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from checker.arrays import Floats, Indices, Mask
-from checker.radio.antennas import TABLE_DEG, Antenna, angles_deg, table_index, unit_vectors
+from checker.radio.antennas import TABLE_DEG, Antenna, Lobes, angles_deg, table_index, unit_vectors
 from checker.radio.distributions import PERCENTS, bracket_between, deposit, narrowed, next_guess_db
 from checker.radio.jit import kernel
-from checker.radio.space.sky import MAIN_LOBE_FINENESS, Cells, Sky, split_round
+from checker.radio.space.sky import MAIN_LOBE_FINENESS, NEVER, Cells, Sky, chance_in, split_round
 
 _STEP_DB = 0.125
 _TOLERANCE_DB = 0.004
@@ -25,6 +25,14 @@ def grid_depth_deg(antenna: Antenna) -> float:
     return max(float(TABLE_DEG[change_db > 0.25 * _STEEPEST_DB_DEG].max(initial=0)), _LEAST_DEPTH_DEG)
 
 
+@lru_cache(maxsize=128)
+def _scale(antenna: Antenna) -> tuple[float, Floats, int]:
+    """The origin of a grid of gains, the antenna's table as places on that grid, and how many bins it needs."""
+    floor_dbi = float(antenna.table_dbi.min()) - 2 * _STEP_DB
+    places = (antenna.table_dbi - floor_dbi) / _STEP_DB
+    return floor_dbi, places, int(places.max()) + 3
+
+
 def levels_db(antenna: Antenna, sky: Sky, directions: Floats, isotropic_db: Floats, percents: Floats) -> Floats:
     """The levels that pointing and weather together exceed so often, for sources that stand still.
 
@@ -36,24 +44,10 @@ def levels_db(antenna: Antenna, sky: Sky, directions: Floats, isotropic_db: Floa
     azimuth_deg = np.where(low, (azimuth_deg // _GRID_STEP_DEG + 0.25) * _GRID_STEP_DEG, azimuth_deg.round(1))
     elevation_deg = np.where(low, (elevation_deg * 25).round() / 25, elevation_deg.round(2))
     order = np.lexsort((azimuth_deg, elevation_deg))
-    site = sky.grid, sky.coarse, sky.cumulative, math.radians(sky.lowest_deg), antenna.half_width_rad
+    site = sky.grid, sky.coarse, sky.cumulative, math.radians(sky.lowest_deg), antenna.lobes
     found = np.empty((len(order), len(percents)))
-    _levels(
-        *site, antenna.table_dbi, unit_vectors(azimuth_deg, elevation_deg), low, order, isotropic_db, percents, found
-    )
+    _levels(*site, _scale(antenna), unit_vectors(azimuth_deg, elevation_deg), low, order, isotropic_db, percents, found)
     return found
-
-
-@kernel
-def cells_round(
-    coarse: Cells, cumulative: Floats, lowest: float, source: Floats, half_width: float, main_lobe: float
-) -> Floats:
-    """See `sky.split_round`."""
-    size, count = 0, 1 << 12
-    while count > size:
-        size, cells = count, np.empty((count, 3))
-        count = split_round(coarse, cumulative, lowest, source, half_width, main_lobe, cells)
-    return cells[:count]
 
 
 @kernel
@@ -62,8 +56,8 @@ def _levels(
     coarse: Cells,
     cumulative: Floats,
     lowest: float,
-    half_width: float,
-    table_dbi: Floats,
+    lobes: Lobes,
+    scale: tuple[float, Floats, int],
     directions: Floats,
     low: Mask,
     order: Indices,
@@ -71,22 +65,28 @@ def _levels(
     percents: Floats,
     found: Floats,
 ) -> None:
-    floor_dbi = table_dbi.min() - 2 * _STEP_DB
-    places = (table_dbi - floor_dbi) / _STEP_DB
-    chances: Floats = np.zeros(int(places.max()) + 3)
-    above, area, last = chances, chances, order[0]
+    (floor_dbi, places, bins), axes, chance = scale, grid.axes, grid.chance
+    back_cosine, chances = math.cos(lobes.reach_rad), np.zeros(bins)
+    above: Floats = chances
+    area, last = above, order[0]
     for i in order:
         x, y, z = directions[i, 0], directions[i, 1], directions[i, 2]
         if i == order[0] or x != directions[last, 0] or y != directions[last, 1] or z != directions[last, 2]:
             chances[:], last = 0, i
             if low[i] or math.isnan(z):
-                for c in range(len(grid.chance)):
-                    cosine = x * grid.axes[c, 0] + y * grid.axes[c, 1] + z * grid.axes[c, 2]
-                    deposit(chances, places[table_index(cosine)], grid.chance[c])
+                behind = 0.0
+                for c in range(len(chance)):
+                    cosine = x * axes[c, 0] + y * axes[c, 1] + z * axes[c, 2]
+                    if cosine < back_cosine:
+                        behind += chance[c]
+                    else:
+                        deposit(chances, places[table_index(cosine)], chance[c])
+                deposit(chances, places[-1], behind)
             else:
-                cells = cells_round(coarse, cumulative, lowest, directions[i], half_width, MAIN_LOBE_FINENESS)
+                cells = split_round(coarse, directions[i], lobes.half_width_rad, MAIN_LOBE_FINENESS)
                 for c in range(len(cells)):
-                    deposit(chances, places[table_index(cells[c, 0])], cells[c, 1])
+                    own = chance_in(cumulative, lowest, cells[c, 0], cells[c, 1], cells[c, 2], cells[c, 3])
+                    deposit(chances, places[table_index(cells[c, 4])], own * (own > NEVER))
             above, area = _tails(chances)
         for k in range(len(percents)):
             found[i, k] = floor_dbi + _percentile_db(above, area, isotropic_db[i], percents[k])

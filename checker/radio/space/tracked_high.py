@@ -14,7 +14,6 @@ from checker.radio.antennas import TABLE_STEPS, Lobes
 from checker.radio.jit import kernel, vector_kernel
 from checker.radio.space.sky import Sky, chance_in
 from checker.radio.space.tracked_curves import percentile_db, to_db
-from checker.radio.space.tracked_low import add_scaled
 
 _DOUBT = 1 / 800  # of the percentage: what one cell may leave open
 _EVEN_DB = 0.4  # a cell whose bound is this near its middle is not split
@@ -83,12 +82,19 @@ def _received(
                 gains[1, c] *= 3  # a wide cell that holds the source must be split, even if its middle has the peak
         for side in range(2):
             for k in range(len(low) if varies[i] else 1):
-                add_scaled(found[side, k] if varies[i] else steady[side], gains[side], power[i, k])
+                _add_scaled(found[side, k] if varies[i] else steady[side], gains[side], power[i, k])
     for side in range(2):
         for k in range(len(low)):
-            add_scaled(found[side, k], steady[side], 1.0)
+            _add_scaled(found[side, k], steady[side], 1.0)
     to_db(found)
     return found[0], found[1]
+
+
+@vector_kernel
+def _add_scaled(target: Floats, values: Floats, scale: float) -> None:
+    factor = np.float32(scale)
+    for i in range(len(target)):
+        target[i] += factor * values[i]
 
 
 @kernel

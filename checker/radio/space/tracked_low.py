@@ -6,13 +6,14 @@ alike, so one small matrix of gains, from the nodes of one sector, serves every 
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.radio.antennas import Antenna, gains_toward, unit_vectors
 from checker.radio.jit import kernel, vector_kernel
+from checker.radio.lanes import LANES, each, load, padded, plus_product, store, times
 from checker.radio.space.sky import CELLS_IN_SECTOR, SECTORS, centres, grid_boxes
 
 _ACROSS = 9  # nodes across a sector, both edges included
@@ -26,19 +27,29 @@ class LowSources(NamedTuple):
 
     gains: Floats  # less the back lobe: a row for each node, and a column for each cell of the sectors within reach
     back_lobe: float
+    power: Floats  # a column for each percentage of the weather, padded with zeros
     sector: Indices
     node: Indices  # the first of the four
     across: Floats  # how far it is toward the next node in azimuth
     down: Floats  # and toward the next layer
 
 
-def low_sources(antenna: Antenna, lowest_deg: float, azimuth_deg: Floats, depth_deg: Floats) -> LowSources:
+def low_sources(
+    antenna: Antenna, lowest_deg: float, azimuth_deg: Floats, depth_deg: Floats, power: Floats
+) -> LowSources:
     """`depth_deg` is how far each source is below the lowest pointing: at least 1°."""
     turn = (azimuth_deg * (SECTORS * (_ACROSS - 1) / 360) - _NODE_TURN) % (SECTORS * (_ACROSS - 1))
     sector, column = np.divmod(turn.astype(np.intp) % (SECTORS * (_ACROSS - 1)), _ACROSS - 1)
     layer, down = np.divmod(np.log(depth_deg) / math.log(_DEEPER), 1)
     node = layer.astype(np.intp) * _ACROSS + column
-    return LowSources(_gains(antenna, lowest_deg), antenna.lobes.back_lobe, sector, node, turn % 1, down)
+    gains = _gains(antenna, lowest_deg)
+    return LowSources(gains, antenna.lobes.back_lobe, _padded_rows(power, 1), sector, node, turn % 1, down)
+
+
+def _padded_rows(table: Floats, vectors: int) -> Floats:
+    found = np.zeros((len(table), padded(table.shape[1], vectors)), np.float32)
+    found[:, : table.shape[1]] = table
+    return found
 
 
 @lru_cache(maxsize=16)
@@ -51,50 +62,60 @@ def _gains(antenna: Antenna, lowest_deg: float) -> Floats:
     depth_deg = _DEEPER ** np.arange(math.ceil(math.log(180, _DEEPER)) + 2)
     azimuth_deg = (np.arange(_ACROSS) + _NODE_TURN) * 360 / SECTORS / (_ACROSS - 1)
     nodes = unit_vectors(azimuth_deg, np.maximum(lowest_deg - depth_deg, -90)[:, None]).reshape(-1, 3)
-    return np.array([gains_toward(lobes.gain, node, axes) - lobes.back_lobe for node in nodes], np.float32)
+    return _padded_rows(np.array([gains_toward(lobes.gain, node, axes) for node in nodes]) - lobes.back_lobe, 2)
 
 
 @vector_kernel
-def received(low: LowSources, power: Floats, chosen: Indices, weight: Floats, steady: Floats) -> Floats:
-    """The power for each percentage of the weather (rows) in each cell (columns).
-
-    `power` has a row for each source. `steady` is added in every cell.
-    """
-    weathers, reach = power.shape[1], low.gains.shape[1]
+def received(low: LowSources, chosen: Indices, weight: Floats, steady: Floats) -> Floats:
+    """The power for each percentage of the weather (rows) in each cell (columns). `steady` is added in every cell."""
+    weathers, width, reach = len(steady), low.power.shape[1], low.gains.shape[1]
     cells, behind = SECTORS * CELLS_IN_SECTOR, steady.copy()
-    total = np.zeros((weathers, cells + reach), np.float32)
-    starts, order = _by_sector(low.sector, chosen)
-    most = min(len(low.gains), 4 * len(chosen)) + 4
-    powers, gains = np.empty((most, weathers), np.float32), np.empty((most, reach), np.float32)
-    places, nodes = np.full(len(low.gains), -1, np.int32), np.empty(most, np.int64)
+    total = np.zeros((width, cells + reach), np.float32)
+    at_nodes, nodes, members = _by_node(low, chosen, weight)
+    most = min(len(low.gains), len(chosen))
+    at_sources, blended = np.empty((most, width), np.float32), np.empty((most, reach), np.float32)
+    rows = np.empty((2, most), np.intp)  # of each term's powers and gains
     for sector in range(SECTORS):
-        members, count = order[starts[sector] : starts[sector + 1]], 0
-        for member in members:
-            for corner in _CORNERS:
-                node = np.uint32(low.node[chosen[member]] + corner)
-                if places[node] < 0:
-                    places[node], nodes[count], count = count, node, count + 1
-        terms = min(count, len(members))  # by node or by source, the sum is the same
-        powers[: terms + 3], gains[: terms + 3] = 0, 0
-        if count < len(members):
-            _by_node(low, power, chosen, weight, members, places, powers)
-            for term in range(count):
-                add_scaled(gains[term], low.gains[nodes[term]], 1.0)
-        else:
-            _by_source(low, power, chosen, weight, members, powers, gains)
-        for term in range(count):
-            places[nodes[term]] = -1
+        terms = min(nodes.count[sector], members.count[sector])  # by node or by source, the sum is the same
+        by_node = terms < members.count[sector]
+        item = nodes.last[sector] if by_node else members.last[sector]
         for term in range(terms):
-            add_scaled(behind, powers[term], low.back_lobe)
-        _multiply(total, (sector - reach // CELLS_IN_SECTOR // 2) % SECTORS * CELLS_IN_SECTOR, powers, gains, terms)
+            if by_node:
+                rows[0, term], rows[1, term], item = item, nodes.value[item], nodes.before[item]
+            else:
+                _blend(low, chosen[item], weight[item], term, at_sources, blended)
+                rows[0, term], rows[1, term], item = term, term, members.before[item]
+        powers, gains = (at_nodes, low.gains) if by_node else (at_sources, blended)
+        for term in range(terms):
+            for k in range(weathers):
+                behind[k] += powers[rows[0, term], k] * np.float32(low.back_lobe)
+        first = (sector - reach // CELLS_IN_SECTOR // 2) % SECTORS * CELLS_IN_SECTOR
+        _multiply(total, first, weathers if terms else 0, powers, gains, rows, terms)
 
     found = np.empty((weathers, cells), np.float32)
     for k in range(weathers):
-        row, target, base = total[k], found[k], behind[k]
-        add_scaled(row[:reach], row[cells:], 1.0)  # the sectors that ran on past north
+        row, past_north, target, base = total[k], total[k, cells:], found[k], behind[k]
+        for c in range(min(reach, cells)):
+            row[c] += past_north[c]
         for c in range(cells):
             target[c] = max(row[c] + base, np.float32(1e-35))
     return found
+
+
+class _Lists(NamedTuple):
+    """A linked list of items for each sector."""
+
+    count: Indices
+    last: Indices
+    before: Indices  # for each item, the one that came before it in its sector
+    value: Indices
+
+
+@kernel
+def _lists(items: int) -> _Lists:
+    return _Lists(
+        np.zeros(SECTORS, np.intp), np.zeros(SECTORS, np.intp), np.empty(items, np.intp), np.empty(items, np.intp)
+    )
 
 
 @kernel
@@ -103,61 +124,73 @@ def _parts(across: float, down: float) -> tuple[float, float, float, float]:
     return (1 - across) * (1 - down), across * (1 - down), (1 - across) * down, across * down
 
 
-@vector_kernel
-def _by_node(
-    low: LowSources, power: Floats, chosen: Indices, weight: Floats, members: Indices, places: Indices, powers: Floats
-) -> None:
-    node, across, down, flat, weathers = low.node, low.across, low.down, powers.reshape(-1), np.uint32(power.shape[1])
-    for member in members:
+@kernel
+def _by_node(low: LowSources, chosen: Indices, weight: Floats) -> tuple[Floats, _Lists, _Lists]:
+    """The power at each node in use, with the lists of those nodes and of the places in `chosen`."""
+    power, width, in_sector = low.power, low.power.shape[1], len(low.gains)
+    most, used = min(4 * len(chosen), SECTORS * in_sector), 0
+    rows, at_nodes = np.full(SECTORS * in_sector, -1, np.int32), np.empty((most, width), np.float32)
+    nodes, members = _lists(most), _lists(len(chosen))
+    for member in range(len(chosen)):
         source = np.uint32(chosen[member])
-        parts = _parts(across[source], down[source])
+        sector, parts = np.uint32(low.sector[source]), _parts(low.across[source], low.down[source])
+        members.before[member], members.last[sector] = members.last[sector], member
+        members.count[sector] += 1
         for corner in range(4):
-            first = np.uint64(places[np.uint32(node[source] + _CORNERS[corner])]) * weathers
-            factor = np.float32(weight[member] * parts[corner])
-            for k in range(weathers):
-                flat[first + np.uint64(k)] += factor * power[source, k]
-
-
-@vector_kernel
-def _by_source(
-    low: LowSources, power: Floats, chosen: Indices, weight: Floats, members: Indices, powers: Floats, gains: Floats
-) -> None:
-    for term in range(len(members)):
-        source = chosen[members[term]]
-        add_scaled(powers[term], power[source], weight[members[term]])
-        parts = _parts(low.across[source], low.down[source])
-        for corner in range(4):
-            add_scaled(gains[term], low.gains[low.node[source] + _CORNERS[corner]], parts[corner])
-
-
-@vector_kernel
-def add_scaled(target: Floats, values: Floats, scale: float) -> None:
-    factor = np.float32(scale)
-    for i in range(len(target)):
-        target[i] += factor * values[i]
-
-
-@vector_kernel
-def _multiply(total: Floats, first: int, powers: Floats, gains: Floats, terms: int) -> None:
-    """Four terms at a time. The rows after the last term are zero."""
-    for t in range(0, terms, 4):
-        g0, g1, g2, g3 = gains[t], gains[t + 1], gains[t + 2], gains[t + 3]
-        for k in range(len(total)):
-            row = total[k, first:]
-            p0, p1, p2, p3 = powers[t, k], powers[t + 1, k], powers[t + 2, k], powers[t + 3, k]
-            for c in range(len(g0)):
-                row[c] += p0 * g0[c] + p1 * g1[c] + p2 * g2[c] + p3 * g3[c]
+            node = low.node[source] + _CORNERS[corner]
+            place = np.uint32(sector * in_sector + node)
+            if rows[place] < 0:
+                nodes.value[used], nodes.before[used], nodes.last[sector] = node, nodes.last[sector], used
+                nodes.count[sector] += 1
+                for k in range(0, width, LANES):
+                    store(at_nodes, used * width + k, each(0.0))
+                rows[place], used = used, used + 1
+            first, factor = rows[place] * width, each(weight[member] * parts[corner])
+            for k in range(0, width, LANES):
+                more = load(power, source * width + k)
+                store(at_nodes, first + k, plus_product(load(at_nodes, first + k), factor, more))
+    return at_nodes, nodes, members
 
 
 @kernel
-def _by_sector(sector: Indices, chosen: Indices) -> tuple[Indices, Indices]:
-    """The places in `chosen` of the sources in sector s are `order[starts[s]:starts[s + 1]]`."""
-    starts, order = np.zeros(SECTORS + 2, np.int64), np.empty(len(chosen), np.int64)
-    for source in chosen:
-        starts[sector[source] + 2] += 1
-    for s in range(SECTORS):
-        starts[s + 2] += starts[s + 1]
-    for i in range(len(chosen)):
-        order[starts[sector[chosen[i]] + 1]] = i
-        starts[sector[chosen[i]] + 1] += 1
-    return starts, order
+def _blend(low: LowSources, source: int, weight: float, term: int, powers: Floats, gains: Floats) -> None:
+    """Fill a row of powers, and one of gains, for one source."""
+    width, reach, known = powers.shape[1], gains.shape[1], low.gains
+    for k in range(0, width, LANES):
+        store(powers, term * width + k, times(each(weight), load(low.power, source * width + k)))
+    parts, first = _parts(low.across[source], low.down[source]), low.node[source] * reach
+    for c in range(0, reach, LANES):
+        gain = each(0.0)
+        for corner in range(4):
+            gain = plus_product(gain, each(parts[corner]), load(known, first + _CORNERS[corner] * reach + c))
+        store(gains, term * reach + c, gain)
+
+
+@kernel
+def _multiply(
+    total: Floats, first: int, weathers: int, powers: Floats, gains: Floats, rows: Indices, terms: int
+) -> None:
+    """Add powers times gains to the columns from `first`. A block of 4 rows by 2 vectors stays in registers."""
+    down, reach = total.shape[1], gains.shape[1]
+    for k in range(np.uint32(0), np.uint32(weathers), np.uint32(4)):
+        for c in range(0, reach, 2 * LANES):
+            a, b = np.intp(k) * down + first + c, np.intp(k) * down + first + c + LANES
+            a0, a1, a2, a3 = load(total, a), load(total, a + down), load(total, a + 2 * down), load(total, a + 3 * down)
+            b0, b1, b2, b3 = load(total, b), load(total, b + down), load(total, b + 2 * down), load(total, b + 3 * down)
+            for term in range(terms):
+                row, at = np.uint32(rows[0, term]), rows[1, term] * reach + c
+                left, right = load(gains, at), load(gains, at + LANES)
+                p0, p1 = each(powers[row, k]), each(powers[row, k + np.uint32(1)])
+                p2, p3 = each(powers[row, k + np.uint32(2)]), each(powers[row, k + np.uint32(3)])
+                a0, b0 = plus_product(a0, p0, left), plus_product(b0, p0, right)
+                a1, b1 = plus_product(a1, p1, left), plus_product(b1, p1, right)
+                a2, b2 = plus_product(a2, p2, left), plus_product(b2, p2, right)
+                a3, b3 = plus_product(a3, p3, left), plus_product(b3, p3, right)
+            _store_column(total, a, down, (a0, a1, a2, a3))
+            _store_column(total, b, down, (b0, b1, b2, b3))
+
+
+@kernel
+def _store_column(total: Floats, place: int, down: int, vectors: tuple[Any, ...]) -> None:
+    for row in range(4):
+        store(total, place + row * down, vectors[row])

@@ -7,11 +7,9 @@ import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.radio.antennas import Antenna, table_index, unit_vectors
-from checker.radio.distributions import deposit
 from checker.radio.jit import kernel, vector_kernel
 from checker.radio.space.constellations import Histogram
-from checker.radio.space.sky import FINENESS, REGIONS, Cells, Sky
-from checker.radio.space.tracked_gain import cells_round
+from checker.radio.space.sky import FINENESS, NEVER, REGIONS, TURNS, Cells, Sky, fill_turned_chances, split_round
 from checker.radio.space.views import View
 
 STEP_DB = 0.5
@@ -26,13 +24,11 @@ class SatelliteGains:
     def __init__(self, antenna: Antenna, sky: Sky) -> None:
         edges_deg = np.unique((sky.lowest_deg + np.concatenate([-_RINGS_DEG[::-1], [0], _RINGS_DEG])).clip(-6, 90))
         self._sectors = _SECTORS // 2 if sky.symmetric else _SECTORS
-        azimuth_deg = (np.arange(self._sectors) + 0.5) * 360 / _SECTORS
-        sources = unit_vectors(azimuth_deg, (edges_deg[:-1, None] + edges_deg[1:, None]) / 2).reshape(-1, 3)
+        azimuth_deg = (np.arange(self._sectors // TURNS) + 0.5) * 360 / _SECTORS
+        sources = unit_vectors(azimuth_deg, (edges_deg[:-1, None] + edges_deg[1:, None]) / 2)
         self._sines, self._floor_dbi = np.sin(np.radians(edges_deg)), float(antenna.table_dbi.min()) - STEP_DB
         site = sky.coarse, sky.cumulative, math.radians(sky.lowest_deg), antenna.half_width_rad
-        tables = _tables(*site, sources, (antenna.table_dbi - self._floor_dbi) / STEP_DB)
-        self._tables = np.ascontiguousarray(tables / np.maximum(tables.sum(axis=1, keepdims=True), 1e-30), np.float32)
-        self._ends = tables.shape[1] - (tables.max(axis=2) > 0)[:, ::-1].argmax(axis=1)
+        self._tables, self._ends = _tables(*site, sources, (antenna.table_dbi - self._floor_dbi) / STEP_DB)
 
     def of(self, seen: View) -> Histogram:
         """A column for each region."""
@@ -50,13 +46,46 @@ def gains_for(antenna: Antenna, sky: Sky) -> SatelliteGains:
 @kernel
 def _tables(
     coarse: Cells, cumulative: Floats, lowest: float, half_width: float, sources: Floats, places: Floats
-) -> Floats:
-    tables = np.zeros((len(sources), REGIONS, int(places.max()) + 3))
-    for s in range(len(sources)):
-        cells = cells_round(coarse, cumulative, lowest, sources[s], half_width, FINENESS)
-        for c in range(len(cells)):
-            deposit(tables[s, int(cells[c, 2])], places[table_index(cells[c, 0])], cells[c, 1])
-    return tables.transpose(0, 2, 1)
+) -> tuple[Floats, Indices]:
+    """A table for each cell, with a column for each region, and how many of its rows are in use.
+
+    `sources` has the first sectors of each ring. The others are turned from those or, in a symmetric sky, mirrored.
+    """
+    sectors, bins = TURNS * sources.shape[1], int(places.max()) + 3
+    tables, ends = (
+        np.zeros((len(sources) * sectors, bins, REGIONS), np.float32),
+        np.zeros(len(sources) * sectors, np.intp),
+    )
+    chances, found = np.empty(TURNS), np.empty((TURNS, REGIONS, bins))
+    for ring in range(len(sources)):
+        for first in range(sources.shape[1]):
+            cells, found[:] = split_round(coarse, sources[ring, first], half_width, FINENESS), 0.0
+            for c in range(len(cells)):
+                fill_turned_chances(cumulative, lowest, cells[c], chances)
+                place = min(max(places[table_index(cells[c, 4])], 1.0), bins - 1.000001)
+                band, part = int(cells[c, 5]) // 3 * 3, int((cells[c, 0] + cells[c, 1]) * (TURNS / 4 / math.pi))
+                for turn in range(TURNS):
+                    turned, chance = (part + turn) % TURNS, chances[turn] * (chances[turn] > NEVER)
+                    region, below = np.uint32(band + min(turned, TURNS - 1 - turned)), np.uint32(place)
+                    found[turn, region, below] += chance * (below + 1 - place)
+                    found[turn, region, below + 1] += chance * (place - below)
+            for turn in range(TURNS):
+                sector = first + turn * (_SECTORS // TURNS)
+                cell = ring * sectors + (sector if sector < sectors else _SECTORS - 1 - sector)
+                ends[cell] = _fill_table(found[turn], tables[cell])
+    return tables, ends
+
+
+@kernel
+def _fill_table(chances: Floats, table: Floats) -> int:
+    """From a row for each region, scaled so that each adds up to 1. Returns how many bins are in use."""
+    end = 0
+    for region in range(REGIONS):
+        scale = 1 / max(chances[region].sum(), 1e-30)
+        for i in range(len(table)):
+            if chances[region, i] > 0:
+                table[i, region], end = chances[region, i] * scale, max(end, i + 1)
+    return end
 
 
 @vector_kernel

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from checker.arrays import Floats, Indices, Records
-from checker.radio.jit import kernel
+from checker.radio import elementary
+from checker.radio.jit import inlined, kernel
 from checker.radio.propagation.p452.diffraction import spherical_db
 from checker.radio.propagation.p452.gases import SCATTER, gas_db_km, gas_table, path_gas_db_km
 from checker.radio.propagation.p452.path import BETA_RADIUS_KM, PERCENT_RANGE, Record
@@ -34,10 +35,9 @@ def prepare(
 
 def loss_db(paths: Records, percents: ArrayLike, which: ArrayLike) -> Floats:
     """Lb for each percentage (columns) on the prepared paths `which` (rows). Percentages are held at the ends."""
-    rows = np.arange(len(paths))[np.asarray(which, dtype=np.intp)]  # the kernel does not check its indices
-    held = np.clip(np.asarray(percents, dtype=np.float64).ravel(), *PERCENT_RANGE)
-    found = np.empty((len(rows), len(held)))
-    _losses(paths, rows, held, found)
+    rows, given = np.ascontiguousarray(which, np.intp), np.array(percents, np.float64).ravel()
+    found = np.empty((len(rows), len(given)))
+    _losses(paths, rows, given, found)
     return found
 
 
@@ -140,40 +140,46 @@ def normal_deviate(log_percent: float) -> float:
     return t - ((0.010328 * t + 0.802853) * t + 2.515516698) / (((0.001308 * t + 0.189269) * t + 1.432788) * t + 1)
 
 
-@kernel
+@inlined
 def soft_minimum(first: float, second: float, scale: float) -> float:
     """−scale · ln(exp(−first/scale) + exp(−second/scale)), without overflow. NaN if either is."""
-    gap = abs(first - second) / scale
-    return min(first, second) - (0.0 if gap > 25 else scale * math.log(1 + math.exp(-gap)))
+    gap = abs(first - second) * (1 / scale)
+    return min(first, second) - scale * elementary.log1p(elementary.exp(-(50.0 if gap > 50 else gap)))
 
 
 @kernel
 def _losses(paths: Records, rows: Indices, percents: Floats, found: Floats) -> None:
     """§4.5."""
-    terms = np.empty((len(percents), 3))
+    terms = np.empty((3, len(percents)))
     for k in range(len(percents)):
-        log_p = math.log10(percents[k])
-        terms[k, 0], terms[k, 1], terms[k, 2] = log_p, normal_deviate(log_p), scatter_gain_db(log_p)
+        log_p = math.log10(min(max(percents[k], PERCENT_RANGE[0]), PERCENT_RANGE[1]))
+        terms[0, k], terms[1, k], terms[2, k] = log_p, normal_deviate(log_p), scatter_gain_db(log_p)
     for i in range(len(rows)):
-        path = paths[rows[i]]
+        if not -len(paths) <= rows[i] < len(paths):
+            raise IndexError("there is no such path")
+        path = paths[rows[i]]  # it is read here, so that the inner loop can use vector instructions
+        free_space_db, focusing_db, log_beta0 = path.free_space_db, path.focusing_db, path.log_beta0
+        median_db, beta_db, beta0_deviate = path.diffraction_50_db, path.diffraction_beta_db, path.beta0_deviate
+        land, distance_km, scatter_50_db = 1 - path.sea_fraction, path.distance_km, path.scatter_50_db
+        duct_db, log_beta, duct_exponent = path.duct_db, path.log_beta, path.duct_exponent
+        short_weight, sight_weight = path.short_weight, path.sight_weight
         for k in range(len(percents)):
-            log_p = terms[k, 0]
-            rare = log_p < path.log_beta0
-            share = 1.0 if rare else terms[k, 1] / path.beta0_deviate  # (41)
-            edge_db = path.diffraction_50_db + share * (path.diffraction_beta_db - path.diffraction_50_db)  # (42)
-            sight_db = path.free_space_db + path.focusing_db * (log_p - LOG_50)  # (11)
+            log_p, deviate, scatter_gain = terms[0, k], terms[1, k], terms[2, k]
+            share = 1.0 if log_p < log_beta0 else deviate / beta0_deviate  # (41)
+            edge_db = median_db + share * (beta_db - median_db)  # (42)
+            sight_db = free_space_db + focusing_db * (log_p - LOG_50)  # (11)
             diffracted_db = sight_db + edge_db  # (44)
 
-            notional_db = path.free_space_db + path.focusing_db * (min(log_p, path.log_beta0) - LOG_50)  # (11) or (12)
-            notional_db += (1 - path.sea_fraction) * edge_db
-            notional_db += (1 - share) * (path.free_space_db + path.diffraction_50_db - notional_db)  # (43), (60)
+            notional_db = free_space_db + focusing_db * (min(log_p, log_beta0) - LOG_50)  # (11) or (12)
+            notional_db += land * edge_db
+            notional_db += (1 - share) * (free_space_db + median_db - notional_db)  # (43), (60)
 
-            ratio = log_p - path.log_beta
-            ducted_db = path.duct_db - 12 + (1.2 + 3.7e-3 * path.distance_km) * ratio
-            ducted_db += 12 * math.exp(LN_10 * path.duct_exponent * ratio)  # (46), (53)
+            ratio = log_p - log_beta
+            ducted_db = duct_db - 12 + (1.2 + 3.7e-3 * distance_km) * ratio
+            ducted_db += 12 * elementary.exp(LN_10 * duct_exponent * ratio)  # (46), (53)
             enhanced_db = -soft_minimum(-ducted_db, -sight_db, 2.5)  # (61)
             blend_db = diffracted_db
             if not enhanced_db > diffracted_db:
-                blend_db = enhanced_db + (diffracted_db - enhanced_db) * path.short_weight  # (62)
-            blend_db += (notional_db - blend_db) * path.sight_weight  # (63)
-            found[i, k] = soft_minimum(path.scatter_50_db - terms[k, 2], blend_db, 5 / LN_10)  # (64)
+                blend_db = enhanced_db + (diffracted_db - enhanced_db) * short_weight  # (62)
+            blend_db += (notional_db - blend_db) * sight_weight  # (63)
+            found[i, k] = soft_minimum(scatter_50_db - scatter_gain, blend_db, 5 / LN_10)  # (64)
