@@ -219,3 +219,16 @@ def test_json_longer_than_its_buffer(read, save, monkeypatch):
     rows = read(save(json.dumps({"items": records}, indent=0, ensure_ascii=False)))
     assert rows["assignment_id"] == [record["id"] for record in records]
     assert rows[-1]["problem"] == "in.csv, row 301 (line 1203): frequency_mhz is empty"
+
+
+@pytest.mark.parametrize(
+    ("header", "page"),
+    [
+        ("天线高度(m)", "gbk"),
+        ("天線高度(m)", "cp950"),
+        ("высота антенны (м)", "cp1251"),
+        ("ارتفاع الهوائي (m)", "cp1256"),
+    ],
+)
+def test_a_known_header_settles_the_code_page_of_a_short_file(read, save, header, page):
+    assert read(save(f"id,frequency_mhz,{header}\nA,403,400\n".encode(page)))["height_m"] == [400]

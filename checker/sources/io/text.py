@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from checker.errors import CheckerError
+from checker.records.columns import ASSIGNMENT_COLUMNS
+from checker.records.headers import count_recognised
 from checker.sources.io import limits
 from checker.sources.io.files import Member
 
@@ -149,12 +151,23 @@ def _recoded(line: bytes, code_page: str) -> bytes:
 
 
 def _code_page(sample: bytes) -> str:
-    """Windows-1252 for accents among ASCII letters, where detectors do badly. Else the detector's choice."""
+    """Windows-1252 for accents among ASCII letters, where detectors do badly. Else by a header, or the detector."""
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
     if sum(run for run in runs if run > 2) < sum(runs) / 2:
         return "cp1252"
+    if page := _code_page_of_header(sample.partition(b"\n")[0][:4096]):
+        return page
     from charset_normalizer import from_bytes
 
     pages = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030", "koi8_r", "cp1252"]
     best = from_bytes(sample, cp_isolation=pages).best()
     return best.encoding if best else "cp1252"
+
+
+def _code_page_of_header(line: bytes) -> str | None:
+    """The detector errs on a short file, and a garbled header would leave its column unread."""
+    for page in ("gb18030", "cp950", "cp1251", "cp1256"):
+        cells = (cell.strip() for cell in re.split(r'[,;\t|"]', line.decode(page, "replace")))
+        if count_recognised((cell for cell in cells if not re.match(r"\W*[A-Za-z]", cell)), ASSIGNMENT_COLUMNS):
+            return page
+    return None
