@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from checker.arrays import Floats, Indices
-from checker.radio.jit import kernel
+from checker.radio.jit import inlined, kernel
 
 # The percentages at which a path's loss is computed when its whole distribution is needed. It is held beyond the ends.
 PERCENTS = np.concatenate(
@@ -28,7 +28,7 @@ def thinned(percents: Floats) -> Indices:
     return np.flatnonzero((np.arange(len(PERCENTS))[::-1] % every == 0) | (PERCENTS[0] == PERCENTS))
 
 
-@kernel
+@inlined
 def deposit(chances: Floats, place: float, chance: float) -> None:
     """Share a chance between the two bins beside a place."""
     place = min(max(place, 1.0), len(chances) - 1.000001)

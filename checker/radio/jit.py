@@ -13,6 +13,7 @@ import numba
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"from (checker[\w.]*) import (\([^)]*\)|.*)")
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _LAST_KNOWN_NUMBA = (0, 68)  # `_QuickCache` uses numba's private parts. With a later version, each run starts slower.
 
 
@@ -27,12 +28,15 @@ def vector_kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """A part of other kernels. It is copied into each, so that their loops can still use vector instructions."""
-    return cast(_Function, numba.njit(error_model="numpy", forceinline=True)(function))
+    """A part of other kernels that makes no array.
+
+    It is copied into each, and counts no references. So their loops stay tight, and can use vector instructions.
+    """
+    return cast(_Function, numba.njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True, _nrt=False)(function))
 
 
 def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
+    compiled = numba.njit(**_OPTIONS, nogil=True, fastmath=fastmath)(function)
     if numba.version_info.short <= _LAST_KNOWN_NUMBA:
         compiled._cache = _QuickCache(function)
     else:

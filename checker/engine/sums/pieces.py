@@ -15,7 +15,7 @@ from checker.engine.levels import readings
 from checker.engine.levels.pairs import Pairs
 from checker.engine.options import FLAG
 from checker.radio import masks
-from checker.radio.jit import kernel
+from checker.radio.jit import inlined, kernel
 
 OUT, COUNTED, SOUGHT = range(3)  # a source's standing. Only windows that hold a sought source are looked at.
 _FLAT = -1
@@ -113,7 +113,7 @@ def window_starts_hz(pieces: Pieces, width_hz: float, protected: readings.Range,
     return np.unique(starts_hz.clip(protected.low_hz, protected.high_hz - width_hz))
 
 
-@kernel
+@inlined
 def _skirt_hz(pieces: Pieces, i: int, low_hz: float, high_hz: float) -> float:
     """The width at the channel's density that a skirt amounts to, between two frequencies."""
     low_hz, high_hz, skirt = max(low_hz, pieces.low_hz[i]), min(high_hz, pieces.high_hz[i]), pieces.skirt[i]

@@ -16,7 +16,7 @@ from checker.radio.earth.landmask import (
     is_water,
     land_mask,
 )
-from checker.radio.jit import kernel
+from checker.radio.jit import inlined, kernel
 from checker.radio.propagation.p452 import COASTAL, INLAND, SEA, ZONES, summarise_zones
 from checker.radio.propagation.p452.zones import NO_COAST_KM
 
@@ -78,14 +78,14 @@ def _sampled(paths: Paths, azimuth_deg: Floats, distance_km: Floats, starts: Ind
     return found
 
 
-@kernel
+@inlined
 def _clear_km(shore_km: Integers, lat_deg: float, lon_deg: float) -> float:
     """A radius around a point inside which all is inland, by the triangle inequality. Negative near a coast."""
     row, column = cell_of(lat_deg, lon_deg)
     return _sure_km(block_value(shore_km, row, column) - COASTAL_KM)
 
 
-@kernel
+@inlined
 def _sure_km(between_blocks_km: float) -> float:
     """A distance between the centres of two blocks, less all by which points in them may be nearer."""
     return 0.99 * (between_blocks_km - BLOCK_DIAGONAL_KM) - 2 * _STEP_KM

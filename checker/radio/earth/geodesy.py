@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from checker.arrays import Floats
-from checker.radio.jit import kernel
+from checker.radio.jit import inlined, kernel
 
 EQUATORIAL_RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
@@ -187,7 +187,7 @@ def _differences(start: float, first: float, second: float, third: float) -> tup
     return start, first, (second - first) / 2, (third - 2 * second + first) / 6
 
 
-@kernel
+@inlined
 def place_on(part: Stretch, step: int) -> tuple[float, float]:
     """The latitude and longitude after so many of its steps. The longitude may pass ±180°."""
     t, north, east = step * part.per_step, part.lat_deg, part.lon_deg

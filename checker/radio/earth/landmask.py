@@ -13,7 +13,7 @@ import numpy as np
 
 from checker.arrays import Floats, Indices, Integers, Mask
 from checker.errors import CheckerError
-from checker.radio.jit import cache_file, kernel
+from checker.radio.jit import cache_file, inlined, kernel
 from checker.radio.propagation.p452.path import EARTH_RADIUS_KM
 from checker.radio.stored_arrays import kept
 
@@ -76,18 +76,18 @@ def is_sea(lat_deg: Floats, lon_deg: Floats) -> Mask:
     return _is_sea(land_mask(), lat_deg, lon_deg)
 
 
-@kernel
+@inlined
 def cell_of(lat_deg: float, lon_deg: float) -> tuple[int, int]:
     row = min(max(int((lat_deg + 90) * _PER_DEG), 0), _ROWS - 1)
     return row, int(np.uint32((lon_deg + 900) * _PER_DEG) % np.uint32(_COLUMNS))
 
 
-@kernel
+@inlined
 def is_water(water: Integers, row: int, column: int) -> bool:
     return bool((water[np.uint32(row), np.uint32(column >> 3)] >> (7 - (column & 7))) & 1 == 1)
 
 
-@kernel
+@inlined
 def block_value(blocks: Integers | Mask, row: int, column: int) -> int:
     return int(blocks[np.uint32(row // _BLOCK), np.uint32(column // _BLOCK)])
 

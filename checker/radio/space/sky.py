@@ -8,7 +8,7 @@ import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.radio.antennas import angles_deg, unit_vectors
-from checker.radio.jit import kernel
+from checker.radio.jit import inlined, kernel
 from checker.radio.space.orbits import EARTH_RADIUS_KM, Orbit
 from checker.radio.space.views import Observer
 
@@ -128,7 +128,7 @@ def _boxes(lowest_deg: float, rings_deg: tuple[float, ...], across: tuple[int, .
     return np.asarray(np.radians(np.column_stack([first, last, edges_deg[ring], edges_deg[ring + 1]])))
 
 
-@kernel
+@inlined
 def _chance_below(cumulative: Floats, row: float, azimuth: float) -> float:
     column = azimuth * (_FINE_COLUMNS / (2 * math.pi))
     i, j = min(int(row), _FINE_ROWS - 1), min(int(column), _FINE_COLUMNS - 1)
@@ -138,7 +138,7 @@ def _chance_below(cumulative: Floats, row: float, azimuth: float) -> float:
     return float(left + (column - j) * (right - left))
 
 
-@kernel
+@inlined
 def chance_in(cumulative: Floats, lowest: float, az0: float, az1: float, el0: float, el1: float) -> float:
     """The chance that the antenna points into a box."""
     scale = _FINE_ROWS**2 / (math.pi / 2 - lowest)
@@ -155,7 +155,7 @@ def _chances(cumulative: Floats, lowest: float, boxes: Floats) -> Floats:
     return found
 
 
-@kernel
+@inlined
 def fill_turned_chances(cumulative: Floats, lowest: float, box: Floats, found: Floats) -> None:
     """`chance_in` for a box after each of the TURNS, clockwise. The box must lie within one of those parts."""
     scale, shift = _FINE_ROWS**2 / (math.pi / 2 - lowest), _FINE_COLUMNS // TURNS

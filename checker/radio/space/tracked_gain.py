@@ -8,7 +8,7 @@ import numpy as np
 from checker.arrays import Floats, Indices, Mask
 from checker.radio.antennas import TABLE_DEG, Antenna, Lobes, angles_deg, table_index, unit_vectors
 from checker.radio.distributions import PERCENTS, bracket_between, deposit, narrowed, next_guess_db
-from checker.radio.jit import kernel
+from checker.radio.jit import inlined, kernel
 from checker.radio.space.sky import MAIN_LOBE_FINENESS, NEVER, Cells, Sky, chance_in, split_round
 
 _STEP_DB = 0.125
@@ -105,7 +105,7 @@ def _tails(chances: Floats) -> tuple[Floats, Floats]:
     return above, area
 
 
-@kernel
+@inlined
 def _percentile_db(above: Floats, area: Floats, curve_db: Floats, percent: float) -> float:
     """The level, less the lowest gain. Between its points, the curve is linear in the percentage."""
     after = int(np.searchsorted(PERCENTS, percent))

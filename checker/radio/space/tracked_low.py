@@ -12,7 +12,7 @@ import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.radio.antennas import Antenna, gains_toward, unit_vectors
-from checker.radio.jit import kernel, vector_kernel
+from checker.radio.jit import inlined, kernel, vector_kernel
 from checker.radio.lanes import LANES, each, load, padded, plus_product, store, times
 from checker.radio.space.sky import CELLS_IN_SECTOR, SECTORS, centres, grid_boxes
 
@@ -152,7 +152,7 @@ def _by_node(low: LowSources, chosen: Indices, weight: Floats) -> tuple[Floats, 
     return at_nodes, nodes, members
 
 
-@kernel
+@inlined
 def _blend(low: LowSources, source: int, weight: float, term: int, powers: Floats, gains: Floats) -> None:
     """Fill a row of powers, and one of gains, for one source."""
     width, reach, known = powers.shape[1], gains.shape[1], low.gains
@@ -166,7 +166,7 @@ def _blend(low: LowSources, source: int, weight: float, term: int, powers: Float
         store(gains, term * reach + c, gain)
 
 
-@kernel
+@inlined
 def _multiply(
     total: Floats, first: int, weathers: int, powers: Floats, gains: Floats, rows: Indices, terms: int
 ) -> None:
@@ -190,7 +190,7 @@ def _multiply(
             _store_column(total, b, down, (b0, b1, b2, b3))
 
 
-@kernel
+@inlined
 def _store_column(total: Floats, place: int, down: int, vectors: tuple[Any, ...]) -> None:
     for row in range(4):
         store(total, place + row * down, vectors[row])
