@@ -46,6 +46,10 @@ def dish(off_axis_deg: Floats, peak_dbi: Floats, beamwidth_deg: Floats) -> Float
     )
 
 
+# These patterns never rise by more than so much as the angle grows. A dish of under 15 dBi is never computed.
+FALLING, FALLING_WITHIN_DB = (sector, dish), 0.1
+
+
 def natural_beamwidth_deg(peak_dbi: Floats) -> Floats:
     return np.sqrt(31000 / 10 ** (peak_dbi / 10))
 
@@ -81,6 +85,13 @@ def angles_deg(directions: Floats) -> tuple[Floats, Floats]:
 def off_axis_deg(first: Floats, second: Floats) -> Floats:
     chord = np.sqrt(((first - second) ** 2).sum(axis=-1))
     return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1))))
+
+
+def least_off_axis_deg(aside_deg: Floats, tilt_deg: Floats) -> Floats:
+    """From an axis with this elevation to any direction whose azimuth is so far aside."""
+    tilt = np.radians(tilt_deg)
+    ahead = np.maximum(np.cos(tilt) * np.cos(np.radians(aside_deg)), 0)
+    return np.asarray(np.degrees(np.arccos(np.minimum(np.hypot(ahead, np.sin(tilt)), 1))))
 
 
 @dataclass(frozen=True)

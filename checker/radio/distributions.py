@@ -32,9 +32,10 @@ def thinned(percents: Floats) -> Indices:
 def deposit(chances: Floats, place: float, chance: float) -> None:
     """Share a chance between the two bins beside a place."""
     place = min(max(place, 1.0), len(chances) - 1.000001)
-    below = int(place)
-    chances[below] += chance * (below + 1 - place)
-    chances[below + 1] += chance * (place - below)
+    below = np.uint32(place)  # an index with no sign needs no check for one
+    upper = chance * (place - below)
+    chances[below] += chance - upper
+    chances[below + np.uint32(1)] += upper
 
 
 @kernel

@@ -1,5 +1,7 @@
 """The level that each source gives alone, under one criterion."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from checker.arrays import Floats, Indices
@@ -33,6 +35,7 @@ class Exposure:
         self.tracks = pointing.sky is not None and check.timed
         self._known, self._own_db = np.zeros(len(links), bool), np.empty((len(links), len(self.percents)))
         self._mean_db = np.full(len(links), -np.inf)
+        self._ranks_db: dict[int, Floats] = defaultdict(lambda: np.full(len(links), np.nan))  # by point
 
     def loss_db(self, percents: Floats, link: Indices) -> Floats:
         return self.links.loss_db(percents, link, self.check.criterion.free_space_in_line_of_sight)
@@ -72,10 +75,14 @@ class Exposure:
 
     def rank_db(self, link: Indices, point: int) -> Floats:
         """A source's own level or, if it has none, its mean power."""
-        if not self._known[link].all():
-            self.own_db(np.unique(link))
-        own_db = self._own_db[link, point]
-        return np.where(own_db > -np.inf, own_db, self._mean_db[link])
+        known_db = self._ranks_db[point]
+        if len(new := link[np.isnan(known_db[link])]):
+            if self.links.moving[new].any():
+                own_db = self.own_db(new)[:, point]
+            else:
+                own_db = self.levels_db(new, self.percents[point : point + 1])[:, 0]
+            known_db[new] = np.where(own_db > -np.inf, own_db, self._mean_db[new])
+        return known_db[link]
 
     def free_space_margins_db(self, link: Indices) -> Floats:
         """The least margin of sources that stand still, if their paths were in free space."""

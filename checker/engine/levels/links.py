@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from checker.arrays import Floats, Indices, Mask
+from checker.arrays import Floats, Indices, Integers, Mask
 from checker.engine.inputs.emitters import AIR, SPACE, Emitters
 from checker.engine.inputs.receivers import Receiver
 from checker.engine.levels import space_paths
@@ -25,6 +25,14 @@ def count_db(emitters: Emitters, emitter: Indices, receiver: Receiver) -> Floats
     count, found_db = emitters.count[emitter], np.zeros(len(emitter))
     several = (count > 1) & (receiver.aggregate | (emitters.platform[emitter] != SPACE))
     return np.asarray(10 * np.log10(count, out=found_db, where=several))
+
+
+def pattern_codes(emitters: Emitters, pairs: Pairs, pair: Indices) -> Integers:
+    """Each pair's transmitting pattern, as a code of `emitters.pattern`. It is 0 if the full EIRP goes everywhere."""
+    emitter = pairs.emitter[pair]
+    everywhere = (emitters.radius_km[emitter] > 0) | (pairs.flags[pair] & FLAG["unwanted-emission"] > 0)
+    everywhere |= pairs.second_flags[pair] & FLAG["harmonic"] > 0
+    return np.where(everywhere, 0, emitters.pattern.codes[emitter])
 
 
 class Links:
@@ -146,9 +154,7 @@ class Links:
     ) -> None:
         """Set each transmitter's gain in a direction, against its peak."""
         emitter = self.pairs.emitter[link]
-        everywhere = (emitters.radius_km[emitter] > 0) | (self.flags[link] & FLAG["unwanted-emission"] > 0)
-        everywhere |= self.pairs.second_flags[link] & FLAG["harmonic"] > 0
-        codes = np.where(everywhere, 0, emitters.pattern.codes[emitter])
+        codes = pattern_codes(emitters, self.pairs, link)
         for code in np.flatnonzero(np.bincount(codes)[1:]) + 1:
             chosen = np.flatnonzero(codes == code)
             rows = emitter[chosen]

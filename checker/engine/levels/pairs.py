@@ -30,7 +30,7 @@ class Pairs(NamedTuple):
     mask_db: Floats  # the attenuation that `second_share` holds
 
     def take(self, pair: Indices) -> "Pairs":
-        return Pairs._make(column[pair] for column in self)
+        return Pairs._make(column.take(pair, axis=0) for column in self)
 
 
 def flat_share(low_hz: Floats, high_hz: Floats, width_hz: Floats, windows_hz: tuple[float, ...]) -> Floats:

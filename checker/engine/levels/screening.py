@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -11,14 +11,14 @@ from checker.engine.inputs.aims import Aim
 from checker.engine.inputs.checks import Check
 from checker.engine.inputs.emitters import Emitters
 from checker.engine.inputs.receivers import Receiver
-from checker.engine.levels.links import count_db
+from checker.engine.levels.links import count_db, pattern_codes
 from checker.engine.levels.pairing import Pairing
 from checker.engine.levels.pairs import Pairs
 from checker.engine.levels.pointing import gain_bound_dbi
 from checker.engine.levels.terrestrial import CO_SITED_KM, by_model, paths_to
 from checker.engine.options import LISTED_WITHIN_DB, Options
 from checker.hookspecs import Paths, PropagationModel
-from checker.radio.antennas import unit_vectors
+from checker.radio import antennas
 from checker.radio.distributions import PERCENTS
 from checker.radio.earth import geodesy
 from checker.radio.earth.circles import Circles, firsts
@@ -29,7 +29,6 @@ from checker.radio.space.orbits import free_space_db
 
 # All negligible sources together stay this far below the limit: 0.1 dB on a sum that is 20 dB below it.
 NEGLIGIBLE_DB = 36.4
-_LEAST_CURVATURE_KM = 6335.4  # of WGS84: no geodesic is shorter than this times the angle between its ends' verticals
 _CHUNK = 65_536  # pairs at a time, so that their bounds take little memory
 _FEWEST = 64  # so many are always computed, so that a quiet station's sum still has a value
 _Floors = dict[tuple[float, int, Aim], tuple[float, Check]]  # in dBW, by percentage, window and pointing
@@ -90,15 +89,18 @@ class Screen:
 
     def _excess_by_model_db(self, model: PropagationModel, pair: Indices) -> Floats:
         """The bound for the rarest weather holds for all. Others are computed only for pairs that it leaves open."""
-        floors, found_db, undecided = self._floors(model), np.full(len(pair), -np.inf), np.arange(len(pair))
-        for percent in sorted({key[0] for key in floors}):
-            own_db, later_db = self._excesses_at_db(model, pair[undecided], percent, floors)
-            own_db = np.maximum(found_db[undecided], own_db)
-            still_open = (own_db < 0) & ~(later_db < 0)
-            found_db[undecided] = np.where(still_open, own_db, np.maximum(own_db, later_db))
-            if not len(undecided := undecided[still_open]):
-                break
-        return found_db
+        floors = self._floors(model)
+        if not (percents := sorted({key[0] for key in floors})):
+            return np.full(len(pair), -np.inf)
+        found_db, later_db = self._excesses_at_db(model, pair, percents[0], floors)
+        pattern_db = np.zeros(len(pair))
+        if len(loud := np.flatnonzero(np.maximum(found_db, later_db) >= 0)):
+            pattern_db[loud] = self._highest_pattern_db(pair[loud])
+        for percent in percents[1:]:
+            if len(undecided := np.flatnonzero((found_db + pattern_db < 0) & (later_db + pattern_db >= 0))):
+                own_db, later_db[undecided] = self._excesses_at_db(model, pair[undecided], percent, floors)
+                found_db[undecided] = np.maximum(found_db[undecided], own_db)
+        return np.asarray(np.maximum(found_db, later_db) + pattern_db)
 
     def _excesses_at_db(
         self, model: PropagationModel, pair: Indices, percent: float, floors: _Floors
@@ -112,14 +114,31 @@ class Screen:
         horizon_deg = max((point[1] for point in receiver.station.horizon), default=-90.0)
         elevation_deg = np.where(distance_km < CO_SITED_KM, 90.0, np.maximum(elevation_deg, horizon_deg))
         isotropic_dbw = pairs.eirp_dbw[pair] + count_db(emitters, emitter, receiver) - loss_db
-        gain_dbi, found_db = cache(lambda aim: gain_bound_dbi(aim, elevation_deg)), np.full((2, len(pair)), -np.inf)
+        gains_dbi = {aim: gain_bound_dbi(aim, elevation_deg) for aim in {key[2] for key in floors}}
+        found_db = np.full((2, len(pair)), -np.inf)
         for (own_percent, window, aim), (floor_dbw, check) in floors.items():
             if own_percent >= percent:
-                gain_db = gain_dbi(aim) + check.conversion_db(paths.frequency_mhz)
+                gain_db = gains_dbi[aim] + check.conversion_db(paths.frequency_mhz)
                 level_dbw = isotropic_dbw + 10 * np.log10(pairs.second_share[pair, window]) + gain_db
                 row = found_db[int(own_percent > percent)]
                 np.maximum(row, level_dbw - floor_dbw, out=row)
         return found_db[0], found_db[1]
+
+    def _highest_pattern_db(self, pair: Indices) -> Floats:
+        """The most that each transmitter's gain can be against its peak, toward the receiver's azimuth."""
+        emitters, pairs, site = self._emitters, self._pairing.pairs, self._receiver.site
+        codes, found_db = pattern_codes(emitters, pairs, pair), np.zeros(len(pair))
+        for code in np.flatnonzero(np.bincount(codes)[1:]) + 1:
+            if (pattern := self._options.patterns[emitters.pattern.texts[code]].gain_dbi) in antennas.FALLING:
+                emitter = pairs.emitter[pair[codes == code]]
+                places = emitters.latitude_deg[emitter], emitters.longitude_deg[emitter]
+                distance_km, leaving_deg, _ = geodesy.inverse(*places, site.latitude_deg, site.longitude_deg)
+                aside_deg, tilt_deg = leaving_deg - emitters.azimuth_deg[emitter], emitters.elevation_deg[emitter]
+                angle_deg = (distance_km >= CO_SITED_KM) * antennas.least_off_axis_deg(aside_deg, tilt_deg)
+                peak_dbi = emitters.gain_dbi[emitter]
+                gain_dbi = pattern(angle_deg, peak_dbi, emitters.beamwidth_deg[emitter]) + antennas.FALLING_WITHIN_DB
+                found_db[codes == code] = np.fmin(gain_dbi - peak_dbi, 0.0)
+        return found_db
 
     def _floors(self, model: PropagationModel) -> _Floors:
         """Criteria in dBW that share their weather, window and pointing need only the lowest of their floors."""
@@ -133,10 +152,8 @@ class Screen:
         return floors
 
     def _least_distance_km(self, emitter: Indices) -> Floats:
-        site = self._receiver.site
-        offset = self._emitters.normal[emitter] - unit_vectors(site.longitude_deg, site.latitude_deg)
-        angle = 2 * np.arcsin(np.minimum(np.sqrt(np.einsum("ij,ij->i", offset, offset)) / 2, 1))
-        return np.asarray(_LEAST_CURVATURE_KM * angle - self._emitters.radius_km[emitter])
+        site = float(self._receiver.site.latitude_deg), float(self._receiver.site.longitude_deg)
+        return geodesy.least_distances_km(self._emitters.normal, emitter, *site) - self._emitters.radius_km[emitter]
 
 
 def _bound(

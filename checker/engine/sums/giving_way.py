@@ -39,7 +39,7 @@ def _set_aside(total: Total, band: Band, eligible: Mask, staying: Mask) -> Mask:
             most = int(np.count_nonzero(search.standing[source] == SOUGHT))
             strength = (search.strength[source // 2] * share)[order]
             count = _at_once(search, window, source[order] // 2, share[order], strength, most, clear_db)
-        search.standing[source[order[:count]]] = OUT
+        search.set_aside(source[order[:count]])
         window = search.next_to_clear(clear_db)
     return np.asarray(eligible & (search.standing == OUT))
 

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from checker.arrays import Floats
+from checker.arrays import Floats, Indices
 from checker.radio.jit import inlined, kernel
 
 EQUATORIAL_RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
 POLAR_RADIUS_KM = EQUATORIAL_RADIUS_KM * (1 - FLATTENING)
 _SECOND_ECCENTRICITY_SQUARED = (EQUATORIAL_RADIUS_KM / POLAR_RADIUS_KM) ** 2 - 1
+_LEAST_CURVATURE_KM = 6335.4  # no geodesic is shorter than this times the angle between its ends' verticals
 _KM_PER_DEG = 111.0
 _POLAR_DEG = 85.0  # beyond it, meridians meet too fast for a track to be interpolated
 
@@ -41,6 +42,19 @@ def forward(
     lat, lon, azimuth, distance = np.broadcast_arrays(lat_deg, lon_deg, azimuth_deg, distance_km)
     end_lon, end_lat, _ = _wgs84().fwd(lon, lat, azimuth, distance * 1000.0)
     return np.asarray(end_lat), np.asarray(end_lon)
+
+
+@kernel
+def least_distances_km(verticals: Floats, which: Indices, lat_deg: float, lon_deg: float) -> Floats:
+    """A bound on the distance from some sites to a point. A vertical is `antennas.unit_vectors(lon, lat)`."""
+    lat, lon, found = math.radians(lat_deg), math.radians(lon_deg), np.empty(len(which))
+    x, y, z = math.cos(lat) * math.sin(lon), math.cos(lat) * math.cos(lon), math.sin(lat)
+    for i in range(len(which)):
+        site = np.uint32(which[i])
+        square = (verticals[site, 0] - x) ** 2 + (verticals[site, 1] - y) ** 2 + (verticals[site, 2] - z) ** 2
+        # The series of 2 asin(chord / 2). The terms that are left out are all positive.
+        found[i] = _LEAST_CURVATURE_KM * math.sqrt(square) * (1 + square * (1 / 24 + square * (3 / 640)))
+    return found
 
 
 def _wgs84() -> Any:

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from checker.arrays import Floats, Indices, Mask
-from checker.radio.antennas import TABLE_DEG, Antenna, Lobes, angles_deg, table_index, unit_vectors
+from checker.radio.antennas import TABLE_DEG, TABLE_STEPS, Antenna, Lobes, angles_deg, table_index, unit_vectors
 from checker.radio.distributions import PERCENTS, bracket_between, deposit, narrowed, next_guess_db
-from checker.radio.jit import inlined, kernel
+from checker.radio.jit import inlined, kernel, vector_kernel
 from checker.radio.space.sky import MAIN_LOBE_FINENESS, NEVER, Cells, Sky, chance_in, split_round
 
 _STEP_DB = 0.125
@@ -65,8 +65,9 @@ def _levels(
     percents: Floats,
     found: Floats,
 ) -> None:
-    (floor_dbi, places, bins), axes, chance = scale, grid.axes, grid.chance
-    back_cosine, chances = math.cos(lobes.reach_rad), np.zeros(bins)
+    floor_dbi, places, bins = scale
+    chances, scratch = np.zeros(bins), np.empty(len(grid.chance), np.uint32)
+    axes, back_from = np.ascontiguousarray(grid.axes.T).astype(np.float32), table_index(math.cos(lobes.reach_rad))
     above: Floats = chances
     area, last = above, order[0]
     for i in order:
@@ -74,14 +75,7 @@ def _levels(
         if i == order[0] or x != directions[last, 0] or y != directions[last, 1] or z != directions[last, 2]:
             chances[:], last = 0, i
             if low[i] or math.isnan(z):
-                behind = 0.0
-                for c in range(len(chance)):
-                    cosine = x * axes[c, 0] + y * axes[c, 1] + z * axes[c, 2]
-                    if cosine < back_cosine:
-                        behind += chance[c]
-                    else:
-                        deposit(chances, places[table_index(cosine)], chance[c])
-                deposit(chances, places[-1], behind)
+                _add_grid(chances, axes, grid.chance, places, back_from, x, y, z, scratch)
             else:
                 cells = split_round(coarse, directions[i], lobes.half_width_rad, MAIN_LOBE_FINENESS)
                 for c in range(len(cells)):
@@ -92,6 +86,32 @@ def _levels(
             found[i, k] = floor_dbi + _percentile_db(above, area, isotropic_db[i], percents[k])
 
 
+@vector_kernel
+def _add_grid(
+    chances: Floats,
+    axes: Floats,
+    chance: Floats,
+    places: Floats,
+    back_from: int,
+    x: float,
+    y: float,
+    z: float,
+    at: Indices,
+) -> None:
+    """Add the gain from each cell of the grid toward one direction. `at` is scratch space."""
+    east, north, up, behind = np.float32(x), np.float32(y), np.float32(z), 0.0
+    for c in range(len(at)):
+        dx, dy, dz = axes[0, c] - east, axes[1, c] - north, axes[2, c] - up
+        square = dx * dx + dy * dy + dz * dz
+        root = np.sqrt(np.sqrt(square * np.float32(0.25))) if square > 0 else np.float32(0)
+        at[c] = min(np.int32(root * np.float32(TABLE_STEPS) + np.float32(0.5)), np.int32(back_from))
+        behind += chance[c] * (at[c] == back_from)
+    for c in range(len(at)):
+        if at[c] != back_from:
+            deposit(chances, places[at[c]], chance[c])
+    deposit(chances, places[back_from], behind)
+
+
 @kernel
 def _tails(chances: Floats) -> tuple[Floats, Floats]:
     """At the lower edge of each bin: the chance of a higher gain, and the integral of that chance from there up."""
@@ -99,9 +119,10 @@ def _tails(chances: Floats) -> tuple[Floats, Floats]:
     while chances[size - 1] == 0:
         size -= 1
     above, area = np.zeros(size + 1), np.zeros(size + 1)
+    higher = integral = 0.0
     for j in range(size - 1, -1, -1):
-        above[j] = above[j + 1] + chances[j]
-        area[j] = area[j + 1] + (above[j] + above[j + 1]) / 2
+        integral, higher = integral + (higher + chances[j] / 2), higher + chances[j]
+        above[j], area[j] = higher, integral
     return above, area
 
 
