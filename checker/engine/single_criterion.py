@@ -21,7 +21,9 @@ from checker.engine.results.sum_rows import sum_row
 from checker.engine.results.tables import VERDICT
 from checker.engine.results.verdicts import FIRST, SECOND
 from checker.engine.sums.aggregate import Aggregate, WorstWindow
+from checker.engine.sums.faint import NEAR_DB, faint
 
+_MANY = 200  # sources, from which it pays to leave the faint ones out
 _SURE_WITHIN_DB = 20.0  # a sum this near its limit needs only the sources that are not negligible
 
 
@@ -39,6 +41,7 @@ class SingleCriterion:
         self._link, self._ceiling_dbw, self._beyond_model = link[covered], ceiling_dbw[covered], link[~covered]
         self._without_terrain = doubts.lacking_terrain(exposure, self._link)
         self._unsummed = self._applies(pairs)
+        self._paired = int(np.count_nonzero(self._unsummed))
         if not math.isnan(self._check.noise_dbw):
             self._unsummed &= doubts.cannot_be_summed(emitters, pairs)
 
@@ -69,7 +72,9 @@ class SingleCriterion:
 
     def _applies(self, pairs: Pairs) -> Mask:
         applies = np.array([name in self._check.criterion.interferers for name in PLATFORMS])
-        return np.asarray(applies[self._emitters.platform[pairs.emitter]])
+        return (
+            np.ones(len(pairs.emitter), bool) if applies.all() else applies.take(self._emitters.platform[pairs.emitter])
+        )
 
     def _strict(self) -> Mask:
         """Where exceeding the criterion is a violation, and not a matter for study."""
@@ -101,11 +106,22 @@ class SingleCriterion:
         protected = Range(self._receiver.low_hz, self._receiver.high_hz, self._receiver.windows_hz)
         # Members are chosen by their own bound, so screening cannot change who is named.
         loud = audible & (self._ceiling_dbw >= self._screen.negligible_below_dbw(self._check))
-        if loud.any():
-            aggregate = Aggregate(self._exposure, self._link[loud], self._emitters, protected, sought)
-            if aggregate.worst.margin_db <= _SURE_WITHIN_DB or loud.sum() == audible.sum():
-                return aggregate
-        return Aggregate(self._exposure, self._link[audible], self._emitters, protected, sought)
+        aggregate, size = None, 0
+        for chosen, within_db in ((self._not_faint(loud), NEAR_DB), (loud, _SURE_WITHIN_DB), (audible, math.inf)):
+            if chosen.sum() > size:
+                aggregate = Aggregate(self._exposure, self._link[chosen], self._emitters, protected, sought)
+            if (size := chosen.sum()) and aggregate and aggregate.worst.margin_db <= within_db:
+                break
+        return aggregate
+
+    def _not_faint(self, loud: Mask) -> Mask:
+        """All of a few sources, and all if none is near the limit, since the sum will then need them."""
+        excess_db, pairs = self._ceiling_dbw[loud] - self._check.limits_dbw.min(), self._links.pairs
+        if len(excess_db) <= _MANY or excess_db.max() < -NEAR_DB:
+            return loud
+        link, kept = self._link[loud], loud.copy()
+        kept[loud] = ~faint(excess_db, pairs.second_low_hz[link], pairs.second_high_hz[link], self._check.window_hz)
+        return kept | self._joining()[self._link] if self._options.coordinating else kept
 
     def _joining(self) -> Mask:
         """The candidates that are not negligible."""
@@ -141,7 +157,7 @@ class SingleCriterion:
         if aggregate and self._options.coordinating and worst.margin_db < 0:  # existing rows have no verdicts
             firm_exceed = firm_exceed or aggregate.exceeds_with(strict)
         all_exceed = worst.margin_db < 0 or bool((verdict == VERDICT["study"]).any())
-        paired = int(self._applies(self._pairs).sum())
+        paired = self._paired
         left_out = int(self._unsummed.sum() + self._links.has_eirp[self._beyond_model].sum())
         unsummed = paired if self._receiver.at_origin else min(left_out + len(self._without_terrain), paired)
         outcome = verdicts.of_sum(firm_exceed, all_exceed, unsummed + self._receiver.at_origin)

@@ -10,6 +10,7 @@ import warnings
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from contextlib import closing
 from copy import copy
 from typing import Any
 
@@ -20,6 +21,7 @@ from checker.engine.levels.scene import Scene
 from checker.errors import CheckerError
 from checker.system import can_fork
 
+_MANY_FOR_EACH_SAMPLE = 25
 _forked_scene: Scene  # set only in a forked worker
 
 
@@ -33,9 +35,24 @@ def assess_all(
     elif jobs <= 1:
         yield from (assess(scene, receiver, threads) for receiver in receivers)
     elif _fork_is_safe():
-        yield from _in_processes(scene, receivers, jobs)
+        done = {place: assess(scene, receivers[place]) for place in _samples(receivers)}
+        others = [receiver for place, receiver in enumerate(receivers) if place not in done]
+        with closing(_in_processes(scene, others, jobs)) as assessments:
+            yield from (done.pop(place) if place in done else next(assessments) for place in range(len(receivers)))
     else:
         yield from _in_threads(scene, receivers, jobs)
+
+
+def _samples(receivers: Sequence[Receiver]) -> list[int]:
+    """The place of one receiver for each way of pointing, if they are few among many.
+
+    They are assessed before the fork, so that their kernels and tables are loaded once, and not in every process.
+    """
+    first: dict[frozenset[str], int] = {}
+    for place, receiver in enumerate(receivers):
+        if receiver.aggregate:
+            first.setdefault(frozenset(check.aim.kind for check in receiver.checks), place)
+    return list(first.values()) if len(receivers) >= _MANY_FOR_EACH_SAMPLE * len(first) else []
 
 
 def _fork_is_safe() -> bool:
@@ -57,7 +74,7 @@ def _in_threads(scene: Scene, receivers: Sequence[Receiver], jobs: int) -> Itera
         threads.shutdown(wait=False, cancel_futures=True)
 
 
-def _in_processes(scene: Scene, receivers: Sequence[Receiver], jobs: int) -> Iterator[Assessment]:
+def _in_processes(scene: Scene, receivers: Sequence[Receiver], jobs: int) -> Generator[Assessment, None, None]:
     """Forked workers share the emitters' memory."""
     fork, workers = multiprocessing.get_context("fork"), []
 

@@ -111,12 +111,9 @@ def read_record(path: Path) -> dict[str, Any] | None:
     return record if whole else None
 
 
-def whole_table(output: ScanOutput, name: str, columns: Sequence[str] | None = None) -> pa.Table:
-    """One of an output's tables, or a copy of some of its columns. Not for `assignments`, which may be too large."""
-    if columns is None:
-        return pa.Table.from_batches(list(output.batches(name)))
-    copies = (batch.select(columns).take(from_integers(np.arange(batch.num_rows))) for batch in output.batches(name))
-    return pa.Table.from_batches(list(copies))
+def whole_table(output: ScanOutput, name: str) -> pa.Table:
+    """One of an output's tables. Not for `assignments`, which may be too large."""
+    return pa.Table.from_batches(list(output.batches(name)))
 
 
 def assignments_of(output: ScanOutput, rows: Indices) -> pa.Table:

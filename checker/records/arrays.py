@@ -25,6 +25,14 @@ def to_floats(array: pa.Array) -> Floats:
     return np.array(np.from_dlpack(array.fill_null(_NAN) if array.null_count else array), np.float64)
 
 
+def to_integers(array: pa.Array) -> Integers:
+    """A writable copy of whole numbers, with -1 for null."""
+    if len(array) and not array.null_count and pa.types.is_integer(array.type):
+        return np.array(np.from_dlpack(array), np.int64)
+    values = to_floats(array)
+    return np.where(values == values, values, -1).astype(np.int64)
+
+
 def to_floats_if_plain(cells: pa.Array) -> Floats | None:
     """The numbers, if every cell is one as a program writes it."""
     try:
@@ -62,8 +70,9 @@ def from_indices(indices: Indices) -> pa.Array:
 
 def from_objects(texts: Texts) -> pa.Array:
     """Text or None, of few distinct values."""
-    codes: dict[str | None, int] = {}
-    index = [codes.setdefault(text, len(codes)) for text in texts.tolist()]
+    codes: dict[str | None, int] = {None: 0}
+    index, given = np.zeros(len(texts), np.int64), np.flatnonzero(texts.astype(bool))
+    index[given] = [codes.setdefault(text, len(codes)) for text in texts[given].tolist()]
     return from_texts(list(codes)).take(from_integers(index))
 
 
@@ -135,7 +144,7 @@ def distinct(array: pa.Array) -> tuple[list[Any], Indices]:
         return [None], np.zeros(len(array), np.intp)
     encoded = array.dictionary_encode()
     values = [*encoded.dictionary.to_pylist(), None]
-    return values, np.nan_to_num(to_floats(encoded.indices), nan=len(values) - 1).astype(np.intp)
+    return values, to_integers(encoded.indices) % len(values)
 
 
 def parse_distinct(array: pa.Array, parse: Callable[[Any], Any]) -> tuple[list[Any], Indices, Faults]:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.arrays import Floats, Indices, Integers, Mask
-from checker.records.arrays import from_texts, to_floats, to_mask
+from checker.records.arrays import from_texts, to_floats, to_integers, to_mask
 
 Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
@@ -20,7 +20,7 @@ def floats(column: Cells) -> Floats:
 
 def integers(column: Cells) -> Integers:
     """-1 for null."""
-    return np.nan_to_num(floats(column), nan=-1).astype(np.int64)
+    return np.concatenate([np.empty(0, np.int64), *map(to_integers, _chunks(column))])
 
 
 def one_of(column: Cells, words: Iterable[str] | Cells) -> Cells:
@@ -35,7 +35,14 @@ def among(column: Cells, words: Iterable[str] | Cells) -> Mask:
 
 def places(column: Cells, words: Iterable[str]) -> Indices:
     """Each cell's index among the words, or -1."""
-    return integers(pc.index_in(column, value_set=from_texts(list(words)), skip_nulls=True))
+    known = from_texts(list(words))
+
+    def of(cells: pa.Array) -> Indices:
+        if pa.types.is_dictionary(cells.type):  # Arrow would look up every cell, and not only every label
+            return np.append(of(cells.dictionary), -1)[to_integers(cells.indices)]
+        return to_integers(pc.index_in(cells, value_set=known, skip_nulls=True))
+
+    return np.concatenate([np.empty(0, np.int64), *map(of, _chunks(column))])
 
 
 def filled(column: Cells) -> Mask:

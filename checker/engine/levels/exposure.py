@@ -40,9 +40,13 @@ class Exposure:
     def loss_db(self, percents: Floats, link: Indices) -> Floats:
         return self.links.loss_db(percents, link, self.check.criterion.free_space_in_line_of_sight)
 
+    def sent_db(self, link: Indices) -> Floats:
+        """The level at an antenna of 0 dBi, if the path had no loss."""
+        return self.links.sent_dbw[link] + self.conversion_db[link]
+
     def isotropic_db(self, percents: Floats, link: Indices) -> Floats:
         """The level at an antenna of 0 dBi; for a moving satellite, at 1 km."""
-        return (self.links.sent_dbw[link] + self.conversion_db[link])[:, None] - self.loss_db(percents, link)
+        return self.sent_db(link)[:, None] - self.loss_db(percents, link)
 
     def peak_gain_db(self, link: Indices) -> Floats:
         """What is never exceeded between `isotropic_db` and the level."""
@@ -86,7 +90,7 @@ class Exposure:
 
     def free_space_margins_db(self, link: Indices) -> Floats:
         """The least margin of sources that stand still, if their paths were in free space."""
-        sent_dbw = self.links.sent_dbw[link] + self.conversion_db[link] + 10 * np.log10(self.second_share[link])
+        sent_dbw = self.sent_db(link) + 10 * np.log10(self.second_share[link])
         isotropic_db = (sent_dbw - self.links.free_space_db[link])[:, None]
         levels_db = isotropic_db + self.pointing.highest_gain_dbi[link, None]
         if self.tracks:

@@ -87,7 +87,7 @@ class Links:
             new = link[~self._weather_known[link]]
             if len(new):
                 self._weather_db[new], self._weather_known[new] = self.loss_db(PERCENTS.copy(), new), True
-            return self._weather_db[link]
+            return self._weather_db.take(link, axis=0)
         model = (
             np.where(self.line_of_sight[link], -1, self.model[link])
             if free_space_in_line_of_sight

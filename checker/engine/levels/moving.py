@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 from checker.arrays import Floats, Indices, Integers
 from checker.engine.inputs.checks import Check
 from checker.radio.distributions import exceeded
-from checker.radio.space.constellations import Histogram
+from checker.radio.space.constellations import Histogram, mixed
 
 
 class Distribution(NamedTuple):
@@ -21,7 +21,7 @@ class Distribution(NamedTuple):
 
     def percentiles_db(self, percents: Floats) -> Floats:
         """Of all the columns together."""
-        chances = (self.levels.chances * self.weights).sum(axis=1, dtype=float)
+        chances = mixed(self.levels.chances, self.weights)
         return self.levels.origin_db + self.step_db * exceeded(chances, percents)
 
 

@@ -70,8 +70,9 @@ class Ledger:
         margin_db, allowed_dbw = found.get("margin_db", blank), found.get("max_eirp_dbw", blank)
         np.fmin.at(self.max_eirp_dbw, emitter, allowed_dbw)
         rank_db = rank(margin_db, allowed_dbw)
-        order = np.lexsort((rank_db, verdict, emitter))
-        worst = order[np.append(True, np.diff(emitter[order]) > 0)]
+        worst = np.flatnonzero(np.diff(emitter, prepend=-1))  # the findings come by emitter
+        if len(worst) < len(emitter):
+            worst = np.lexsort((rank_db, verdict, emitter))[worst]
         held = self.verdict[emitter[worst]]
         worst = worst[
             (verdict[worst] < held) | ((verdict[worst] == held) & (rank_db[worst] < self._rank_db[emitter[worst]]))

@@ -12,7 +12,7 @@ from checker.engine.satellites.orbit_levels import OrbitLevels, in_a_line
 from checker.radio.antennas import unit_vectors
 from checker.radio.distributions import exceeded
 from checker.radio.space import pointings
-from checker.radio.space.constellations import TAKEN_SINGLY, Histogram, Library, library, summed
+from checker.radio.space.constellations import TAKEN_SINGLY, Histogram, Library, library, mixed, summed
 from checker.radio.space.orbits import Orbit
 from checker.radio.space.sky import REGIONS
 from checker.radio.space.views import view
@@ -141,7 +141,7 @@ class _Tracking(_Steady):
         step_db, weights = self._levels.step_db, self._levels.weights
         levels = self._summed(self._library, satellite, power, step_db, True)
         if not self._too_coarse(satellite, levels):
-            by_region = Histogram(levels.origin_db, levels.chances[:, :REGIONS])
+            by_region = Histogram(levels.origin_db, np.ascontiguousarray(levels.chances[:, :REGIONS]))
             return Distribution(by_region, step_db, weights[:REGIONS], np.arange(REGIONS))
         on_tracks = self._synchronous[self._satellites.orbit[satellite]].any()  # pooling would scatter their sum
         levels = self._summed(self._pointed, satellite, power, self._pointed_step_db, not on_tracks)
@@ -151,9 +151,9 @@ class _Tracking(_Steady):
         orbit, copies = self._satellites.orbit[satellite], self._satellites.copies[satellite]
         if copies.sum() == 1 or (copies * self._in_view[orbit]).sum() < 0.3:  # two are seldom in view together
             return False
-        by_region = exceeded((total.chances * self._levels.weights).sum(axis=1), _TELLING_PERCENTS)
+        by_region = exceeded(mixed(total.chances, self._levels.weights), _TELLING_PERCENTS)
         merged = exceeded(total.chances[:, -1].astype(float), _TELLING_PERCENTS)
-        moved_db = np.nan_to_num(np.abs(merged - by_region)).max() * self._levels.step_db
+        moved_db = np.fmax.reduce(np.abs(merged - by_region), initial=0) * self._levels.step_db
         if moved_db <= _TELLING_DB and not self._synchronous[orbit].any():
             return False
         return bool(moved_db > _TELLING_FOR_MANY_DB or len(self._satellites.orbits) <= _MANY_ORBITS)

@@ -90,7 +90,7 @@ class OrbitLevels:
             one = np.zeros(1, np.intp)
             known = constellations.library([levels])
             levels = constellations.summed(known, one, np.zeros(1), one + copies, self.step_db, False)
-        return levels.origin_db + self.step_db * exceeded((levels.chances * self.weights).sum(axis=1), percents)
+        return levels.origin_db + self.step_db * exceeded(constellations.mixed(levels.chances, self.weights), percents)
 
     def worst_axis(self, orbit: Orbit, copies: int, percents: Floats, limits_db: Floats) -> Axis:
         """The axis at which a satellite, or a constellation, comes closest to its limits."""
@@ -140,7 +140,7 @@ class OrbitLevels:
     def _path_gain(self, seen: View, axis: Axis) -> PathGain:
         if self.sky:
             origin_db, chances = tracked_satellite.gains_for(self.aim.antenna, self.sky).of(seen)
-            merged = (chances * self.sky.region_chances).sum(axis=1, keepdims=True).astype(np.float32)
+            merged = constellations.mixed(chances, self.sky.region_chances).astype(np.float32)[:, None]
             mean = (merged[1:, 0] * 10 ** ((origin_db + self.step_db * np.arange(1, len(merged))) / 10)).sum()
             return PathGain(Histogram(origin_db, np.hstack([chances, merged])), 10 * math.log10(mean))
         antenna = self.aim.antenna

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,14 @@ from checker.engine.inputs.checks import RARE_BELOW_PERCENT, Check
 from checker.engine.levels.moving import SatelliteSum
 from checker.engine.options import FLAG
 from checker.engine.satellites.independent_sums import Satellites, sum_of
-from checker.engine.satellites.orbit_levels import OrbitLevels
+from checker.engine.satellites.orbit_levels import OrbitLevels, Outline
 from checker.radio.space.orbits import Orbit
+
+
+class _StandIn(NamedTuple):
+    orbit: Orbit
+    nearer_db: float
+    outline: Outline
 
 
 class Statistics:
@@ -22,44 +29,47 @@ class Statistics:
     ) -> None:
         self.levels, self._orbits, self._orbit, self._satellite = levels, orbits, orbit, satellite
         self._count_db, self._copies = 10 * np.log10(count), count.astype(np.int64)
-        self._stand_ins: dict[int, tuple[Orbit, float]] = {}
+        self._stand_ins: dict[int, _StandIn] = {}
 
     def flags(self, link: Indices) -> Integers:
         return np.full(len(link), FLAG["orbits-independent"])
 
     def peak_db(self, link: Indices) -> Floats:
-        orbits, nearer_db = self._orbits_of(link)
-        return np.asarray([self.levels.outline(orbit).peak_db for orbit in orbits] + nearer_db + self._count_db[link])
+        stand_ins, place, nearer_db = self._orbits_of(link)
+        peaks_db = np.array([each.outline.peak_db for each in stand_ins])
+        return np.asarray(peaks_db[place] + nearer_db + self._count_db[link])
 
     def nearest_km(self, link: Indices) -> Floats:
-        orbits, nearer_db = self._orbits_of(link)
-        return np.asarray([self.levels.outline(orbit).nearest_km for orbit in orbits] * 10 ** (-nearer_db / 15))
+        stand_ins, place, nearer_db = self._orbits_of(link)
+        return np.asarray(np.array([each.outline.nearest_km for each in stand_ins])[place] * 10 ** (-nearer_db / 15))
 
     def own_db(self, link: Indices, check: Check, percents: Floats) -> Floats:
-        orbits, nearer_db = self._orbits_of(link)
-        keys = list(zip(orbits, self._copies[link].tolist(), strict=True))
+        stand_ins, place, nearer_db = self._orbits_of(link)
+        keys = list(zip((stand_ins[index].orbit for index in place.tolist()), self._copies[link].tolist(), strict=True))
         found = {key: self._own_db(*key, check, percents) for key in set(keys)}
         return np.asarray(np.reshape([found[key] for key in keys], (len(link), len(percents) + 1)) + nearer_db[:, None])
 
     def sum_of(self, link: Indices, check: Check) -> SatelliteSum:
-        orbits, nearer_db = self._orbits_of(link)
+        stand_ins, place, nearer_db = self._orbits_of(link)
         _, first, satellite = np.unique(self._satellite[link], return_index=True, return_inverse=True)
-        distinct = sorted(set(orbits), key=repr)
-        places = {orbit: place for place, orbit in enumerate(distinct)}
-        orbit = np.array([places[orbits[index]] for index in first.tolist()])
+        distinct = sorted({each.orbit for each in stand_ins}, key=repr)
+        numbers = {orbit: number for number, orbit in enumerate(distinct)}
+        orbit = np.array([numbers[each.orbit] for each in stand_ins])[place[first]]
         scale = 10 ** (nearer_db / 10)
         return sum_of(Satellites(distinct, orbit, self._copies[link[first]], satellite, scale), self.levels, check)
 
-    def _orbits_of(self, link: Indices) -> tuple[list[Orbit], Floats]:
-        """Where the antenna moves, orbits that look alike share the work. Also gives how much nearer each is, in dB."""
-        indices, shares_work = self._orbit[link].tolist(), bool(self.levels.sky or self.levels.aim.held)
-        for index in set(indices) - self._stand_ins.keys():
-            self._stand_ins[index] = (
-                self.levels.family(self._orbits[index]) if shares_work else (self._orbits[index], 0.0)
-            )
-        return [self._stand_ins[index][0] for index in indices], np.array(
-            [self._stand_ins[index][1] for index in indices]
-        )
+    def _orbits_of(self, link: Indices) -> tuple[list[_StandIn], Indices, Floats]:
+        """The stand-ins for the links' orbits, each link's place among them, and how much nearer it is, in dB."""
+        indices, place = np.unique(self._orbit[link], return_inverse=True)
+        stand_ins = [self._stand_ins.get(index) or self._stand_in(index) for index in indices.tolist()]
+        return stand_ins, place, np.array([each.nearer_db for each in stand_ins])[place]
+
+    def _stand_in(self, index: int) -> _StandIn:
+        """Where the antenna moves, orbits that look alike share the work."""
+        levels, own = self.levels, self._orbits[index]
+        orbit, nearer_db = levels.family(own) if levels.sky or levels.aim.held else (own, 0.0)
+        self._stand_ins[index] = _StandIn(orbit, nearer_db, levels.outline(orbit))
+        return self._stand_ins[index]
 
     def _own_db(self, orbit: Orbit, copies: int, check: Check, percents: Floats) -> Floats:
         outline, levels = self.levels.outline(orbit), self.levels

@@ -30,18 +30,26 @@ def _set_aside(total: Total, band: Band, eligible: Mask, staying: Mask) -> Mask:
         source, share = shares(
             band.pieces, search.standing, window.start_hz, window.start_hz, band.width_hz, False, True
         )
-        own_db = total.exposure.rank_db(total.link[source // 2], window.point)
-        _learn_strengths(search, source // 2, own_db - total.exposure.check.limits_dbw[window.point])
-        ranks_db = np.where(search.standing[source] == SOUGHT, own_db + 10 * np.log10(share), -np.inf)
-        order = np.lexsort((source % 2, total.link[source // 2], -ranks_db.round(6), search.standing[source] != SOUGHT))
-        count = 1
+        member = source >> 1
+        own_db = total.exposure.rank_db(total.link[member], window.point)
+        _learn_strengths(search, member, own_db - total.exposure.check.limits_dbw[window.point])
+        sought = search.standing[source] == SOUGHT
+        order, count = _ranked(own_db + 10 * np.log10(share), sought, 2 * total.link[member] + (source & 1)), 1
         if window.crowded:
-            most = int(np.count_nonzero(search.standing[source] == SOUGHT))
-            strength = (search.strength[source // 2] * share)[order]
-            count = _at_once(search, window, source[order] // 2, share[order], strength, most, clear_db)
+            member, share, most = member[order], share[order], int(np.count_nonzero(sought))
+            count = _at_once(search, window, member, share, search.strength[member] * share, most, clear_db)
         search.set_aside(source[order[:count]])
         window = search.next_to_clear(clear_db)
     return np.asarray(eligible & (search.standing == OUT))
+
+
+def _ranked(level_db: Floats, sought: Mask, place: Indices) -> Indices:
+    """The sought ones by falling level, to a millionth of a dB, and then the others. Ties go by `place`.
+
+    One key of 63 bits is much quicker to sort than three keys.
+    """
+    steps = np.rint(1e6 * (1000 - np.fmin(np.fmax(level_db, -1000), 1000))).astype(np.int64)
+    return np.argsort(np.where(sought, steps, 1 << 31) << 31 | place)
 
 
 def _learn_strengths(search: WindowSearch, member: Indices, own_excess_db: Floats) -> None:

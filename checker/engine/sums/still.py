@@ -69,8 +69,9 @@ class Steady:
 
     def _power_at(self, weather: Floats) -> Floats:
         """`weather` is some of PERCENTS."""
-        levels_db = self._exposure.isotropic_db(PERCENTS, self._link)[:, np.searchsorted(PERCENTS, weather)]
-        return ratio((levels_db - self._lowest_dbw).astype(np.float32, order="C"))
+        sent_db = (self._exposure.sent_db(self._link) - self._lowest_dbw).astype(np.float32)
+        loss_db = self._exposure.loss_db(PERCENTS, self._link).take(np.searchsorted(PERCENTS, weather), axis=1)
+        return ratio(sent_db[:, None] - loss_db.astype(np.float32, copy=False))
 
 
 class Held(Steady):

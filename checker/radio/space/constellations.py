@@ -54,7 +54,7 @@ def summed(
 ) -> Histogram:
     """The sum of so many `copies` of some entries, each raised by its power. They come strongest first."""
     origins_db = known.origin_db[entry] + power_db
-    top_db = float((origins_db + step_db * np.diff(known.starts)[entry]).max())
+    top_db = float((origins_db + step_db * (known.starts[entry + 1] - known.starts[entry])).max())
     origin_db = max(top_db - SPAN_DB, float(origins_db.min()))
     bins = int((top_db - origin_db + 10 * math.log10(copies.sum()) + 3) / step_db)
     shifts = (origins_db - origin_db) / step_db
@@ -69,6 +69,18 @@ def added(first: Histogram, second: Histogram, step_db: float) -> Histogram:
     for target, item in zip(both, (first, second), strict=True):
         _add_shifted(target, np.ascontiguousarray(item.chances), (item.origin_db - origin_db) / step_db, 1.0)
     return Histogram(origin_db, _power_sum(both[0], both[1], step_db))
+
+
+@kernel
+def mixed(chances: Floats, weights: Floats) -> Floats:
+    """One column, from the first columns with these weights."""
+    found = np.empty(len(chances))
+    for i in range(len(chances)):
+        total = 0.0
+        for k in range(len(weights)):
+            total += chances[i, k] * weights[k]
+        found[i] = total
+    return found
 
 
 @kernel

@@ -8,6 +8,7 @@ import numpy as np
 from checker.arrays import Floats, Indices
 from checker.radio.antennas import Antenna, table_index, unit_vectors
 from checker.radio.jit import kernel, vector_kernel
+from checker.radio.lanes import LANES, each, load, plus_product, store
 from checker.radio.space.constellations import Histogram
 from checker.radio.space.sky import FINENESS, NEVER, REGIONS, TURNS, Cells, Sky, fill_turned_chances, split_round
 from checker.radio.space.views import View
@@ -51,7 +52,7 @@ def _tables(
 
     `sources` has the first sectors of each ring. The others are turned from those or, in a symmetric sky, mirrored.
     """
-    sectors, bins = TURNS * sources.shape[1], int(places.max()) + 3
+    sectors, bins = TURNS * sources.shape[1], int(places.max()) + 4  # the last stays empty, as padding
     tables, ends = (
         np.zeros((len(sources) * sectors, bins, REGIONS), np.float32),
         np.zeros(len(sources) * sectors, np.intp),
@@ -62,7 +63,7 @@ def _tables(
             cells, found[:] = split_round(coarse, sources[ring, first], half_width, FINENESS), 0.0
             for c in range(len(cells)):
                 fill_turned_chances(cumulative, lowest, cells[c], chances)
-                place = min(max(places[table_index(cells[c, 4])], 1.0), bins - 1.000001)
+                place = min(max(places[table_index(cells[c, 4])], 1.0), bins - 2.000001)
                 band, part = int(cells[c, 5]) // 3 * 3, int((cells[c, 0] + cells[c, 1]) * (TURNS / 4 / math.pi))
                 for turn in range(TURNS):
                     turned, chance = (part + turn) % TURNS, chances[turn] * (chances[turn] > NEVER)
@@ -92,18 +93,21 @@ def _fill_table(chances: Floats, table: Floats) -> int:
 def _weighed(tables: Floats, ends: Indices, sines: Floats, sectors: int, seen: View, farthest_km: float) -> Floats:
     """Add each cell's table at each of its shifts, which stand for distances."""
     shifts = round(math.log10(farthest_km / seen.distance_km.min()) * (20 / STEP_DB)) + 1
-    weights = np.zeros((len(tables), shifts), np.float32)
+    weights, ring = np.zeros((len(tables), shifts), np.float32), 0
     for i in range(len(seen.chance)):
-        ring = min(max(np.searchsorted(sines, seen.directions[i, 2]) - 1, 0), len(sines) - 2)
+        while ring > 0 and sines[ring] >= seen.directions[i, 2]:  # each point lies near the one before
+            ring -= 1
+        while ring < len(sines) - 2 and sines[ring + 1] < seen.directions[i, 2]:
+            ring += 1
         turn = math.atan2(seen.directions[i, 0], seen.directions[i, 1]) * (_SECTORS / 2 / math.pi)
         sector = min(int(abs(turn) if sectors < _SECTORS else turn % _SECTORS), sectors - 1)
-        shift = min(round(math.log10(farthest_km / seen.distance_km[i]) * (20 / STEP_DB)), shifts - 1)
+        shift = min(int(math.log(farthest_km / seen.distance_km[i]) * (20 / STEP_DB / math.log(10)) + 0.5), shifts - 1)
         weights[ring * sectors + sector, shift] += seen.chance[i]
-    total = np.zeros((tables.shape[1] + shifts, REGIONS), np.float32)
+    total, size = np.zeros((tables.shape[1] + shifts + 1, REGIONS), np.float32), tables.shape[1] * REGIONS
     for cell in range(len(tables)):
         for shift in range(shifts):
             if weights[cell, shift] > 0:
-                weight, source, target = weights[cell, shift], tables[cell].ravel(), total.ravel()[shift * REGIONS :]
-                for k in range(ends[cell] * REGIONS):
-                    target[k] += weight * source[k]
-    return total
+                weight, first = each(weights[cell, shift]), shift * REGIONS
+                for k in range(0, ends[cell] * REGIONS, LANES):
+                    store(total, first + k, plus_product(load(total, first + k), weight, load(tables, cell * size + k)))
+    return total[:-1]

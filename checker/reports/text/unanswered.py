@@ -9,7 +9,6 @@ import pyarrow.compute as pc
 
 from checker.arrays import Integers
 from checker.hookspecs import ScanOutput
-from checker.output.stored import whole_table
 from checker.records.arrays import from_integers, from_mask
 from checker.records.chunks import integers, one_of, places
 from checker.workflow.matching import groups
@@ -62,13 +61,15 @@ def _with_verdict(batch: pa.RecordBatch, verdicts: tuple[str, ...]) -> pa.Record
 
 def _partly_assessed(output: ScanOutput) -> pa.Table:
     """The first unassessed finding of each row that another finding names."""
-    findings = whole_table(output, "findings", _SHOWN.names)
-    verdict = places(findings["verdict"], ("unassessed", *NAMED))
-    if not (verdict == 0).any():
-        return pa.Table.from_batches([], _SHOWN)
-    table = findings.filter(from_mask(verdict == 0)).cast(_SHOWN)
+    batches, named = [], [np.empty(0, np.int64)]
+    for batch in output.batches("findings"):
+        verdict = places(batch["verdict"], ("unassessed", *NAMED))
+        named.append(integers(batch["row"])[verdict > 0])
+        if (verdict == 0).any():
+            batches.append(batch.select(_SHOWN.names).filter(from_mask(verdict == 0)).cast(_SHOWN))
+    table = pa.Table.from_batches(batches, _SHOWN)
     rows, first = np.unique(integers(table["row"]), return_index=True)
-    return table.take(from_integers(first[np.isin(rows, integers(findings["row"])[verdict > 0])]))
+    return table.take(from_integers(first[np.isin(rows, np.concatenate(named))])) if batches else table
 
 
 def _causes(rows: pa.Table) -> list[dict[str, Any]]:
