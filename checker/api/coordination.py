@@ -14,8 +14,10 @@ from checker.api.options import CommonOptions, several, shows, with_defaults
 from checker.api.reading import read
 from checker.api.result import Result
 from checker.api.setup import load
+from checker.arrays import Indices, Mask
 from checker.engine.assess import not_negligible
 from checker.engine.inputs.emitters import prepare, spectrum_of
+from checker.engine.inputs.receivers import Receiver
 from checker.engine.intake import Intake, within
 from checker.engine.levels.scene import Scene
 from checker.engine.scan import run
@@ -42,9 +44,13 @@ class Register:
             setup.warnings.insert(0, _NO_REGISTER)
         kept = intake.take_kept()
         scene = setup.scene(kept)
-        summed = [receiver for receiver in setup.receivers if receiver.aggregate]
-        counted = np.concatenate([np.empty(0, np.intp), *(not_negligible(scene, receiver) for receiver in summed)])
-        self._keep(kept.take(from_integers(np.unique(counted))).combine_chunks())
+        self._in_sums: dict[tuple[str, str], Indices] = {}  # places in `kept`, by station and rule
+        counted = np.zeros(kept.num_rows, bool)
+        for receiver in setup.receivers:
+            if receiver.aggregate:
+                self._in_sums[_key(receiver)], beside_satellites = not_negligible(scene, receiver)
+                counted[beside_satellites] = True
+        self._keep(kept.filter(from_mask(counted)).combine_chunks(), np.flatnonzero(counted))
 
     def on(self, day: date) -> "Register":
         """The same register on a later day, without the rows that have expired. No file is read."""
@@ -53,7 +59,8 @@ class Register:
         if not self.inputs:
             later.setup.warnings.insert(0, _NO_REGISTER)
         batch = pa.record_batch([whole(column) for column in self.existing.columns], self.existing.schema)
-        later._keep(self.existing.filter(from_mask(~filled(not_in_force(batch, day)))))
+        in_force = ~filled(not_in_force(batch, day))
+        later._keep(self.existing.filter(from_mask(in_force)), self._places[in_force])
         return later
 
     def assess(self, intake: Intake, inputs: list[tuple[str, InputInfo]]) -> tuple[Result, pa.Table]:
@@ -66,19 +73,30 @@ class Register:
                 receivers.append(receiver)
             if len(pairing.pairs.emitter) and receiver.aggregate:
                 summed.append((receiver, pairing.pairs.emitter))
-        kept, out_of_band = candidates, setup.options.unwanted_emissions
+        kept, near, out_of_band = candidates, np.empty(0, np.intp), setup.options.unwanted_emissions
         if ranges_hz := shared_ranges_hz(candidates, summed, out_of_band):
-            near = within(self.existing, self._spectrum, ranges_hz, out_of_band=out_of_band)
-            kept = pa.concat_tables([candidates, self.existing.take(from_integers(np.flatnonzero(near)))])
+            near = np.flatnonzero(within(self.existing, self._spectrum, ranges_hz, out_of_band=out_of_band))
+            kept = pa.concat_tables([candidates, self.existing.take(from_integers(near))])
         emitters = alone.emitters if kept is candidates else prepare(kept, setup.options)
-        outcome = run(Scene(emitters, replace(setup.options, candidates_only=True)), receivers, kept, intake)
+        places = np.append(np.full(candidates.num_rows, -1), self._places[near])
+
+        def in_sums(receiver: Receiver) -> Mask:
+            return np.isin(places, self._in_sums[_key(receiver)], kind="table")
+
+        options = replace(setup.options, candidates_only=True)
+        known = None if alone.emitters.moving.any() or options.all_pairs or not options.screening else in_sums
+        outcome = run(Scene(emitters, options, known), receivers, kept, intake)
         intake.unplaced = self.unplaced
         result = conclude(setup, intake, kept, outcome, [*inputs, *self.inputs], load_policy(setup.given))
         return result, candidates
 
-    def _keep(self, existing: pa.Table) -> None:
-        """`existing` holds the rows that are not negligible at every station."""
-        self.existing, self._spectrum = existing, spectrum_of(existing)
+    def _keep(self, existing: pa.Table, places: Indices) -> None:
+        """`existing` holds the rows that are not negligible at every station, and `places` numbers them."""
+        self.existing, self._spectrum, self._places = existing, spectrum_of(existing), places
+
+
+def _key(receiver: Receiver) -> tuple[str, str]:
+    return receiver.station.station_id, receiver.rule.id
 
 
 class Coordinator:

@@ -20,6 +20,7 @@ from checker.engine.assess import assess
 from checker.engine.inputs.emitters import EXISTING_ROW, Spectrum, prepare, spectrum_of
 from checker.engine.intake import within
 from checker.engine.levels.scene import Scene
+from checker.engine.scan import SATELLITE_COST
 from checker.errors import CheckerError
 from checker.hookspecs import ScanOutput, Writer
 from checker.radio.antennas import natural_beamwidth_deg
@@ -29,7 +30,6 @@ from checker.records.chunks import among, integers
 
 Row = dict[str, Any]
 _MOST_RUNS, _MOST_ROWS_RUN = 12, 10_000  # the engine runs again for a row's own windows
-_SATELLITE_ROWS = 100  # what one satellite costs, in rows on the ground
 
 
 def writers_with_details(setup: Setup, kept: pa.Table) -> Mapping[str, Writer]:
@@ -100,7 +100,7 @@ class ReportDetails:
             range_hz = float(reach.second_low_hz.min() - spare_hz), float(reach.second_high_hz.max() + spare_hz)
             near = own | within(self._kept, self._spectrum, [range_hz], out_of_band=options.unwanted_emissions)
             table = self._kept.filter(from_mask(near))
-            effort += table.num_rows + _SATELLITE_ROWS * int(among(table["platform"], ["space"]).sum())
+            effort += table.num_rows + SATELLITE_COST * int(among(table["platform"], ["space"]).sum())
             if effort > _MOST_ROWS_RUN:
                 break
             numbers = from_integers(np.where(own[near], pair["row"], EXISTING_ROW))

@@ -1,7 +1,7 @@
 """One receiver against all its emitters. This is the unit of work that is shared out."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,8 @@ def assess(scene: Scene, receiver: Receiver, threads: int = 1) -> Assessment:
     screen = Screen(emitters, pairing, receiver, options)
     if options.candidates_only and not _candidates_matter(scene, receiver, screen):
         return result
-    links = Links(emitters, screen.computable(), receiver, options)
+    known = scene.existing_in_sums(receiver) if scene.existing_in_sums and receiver.aggregate else None
+    links = Links(emitters, screen.computable(known), receiver, options)
     exposures, parts = Exposures(scene, receiver, links), []
     criteria = [
         SingleCriterion(exposures.of(c), screen, pairing.pairs, emitters, receiver, options) for c in receiver.checks
@@ -58,16 +59,23 @@ def assess(scene: Scene, receiver: Receiver, threads: int = 1) -> Assessment:
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def not_negligible(scene: Scene, receiver: Receiver) -> Indices:
-    """The emitters that may bear on a receiver's sums."""
-    pairs = scene.pairing(receiver).pairs
-    screen = Screen(scene.emitters, scene.pairing(receiver), receiver, scene.options)
-    links = Links(scene.emitters, screen.computable(), receiver, scene.options)
-    exposures, everyone, loud = Exposures(scene, receiver, links), np.arange(len(links)), links.missing_square >= 0
+def not_negligible(scene: Scene, receiver: Receiver) -> tuple[Indices, Indices]:
+    """The emitters that may bear on a receiver's sums, and those that may if a moving satellite joins them.
+
+    Beside a satellite, rarer weather counts.
+    """
+    emitters, pairing = scene.emitters, scene.pairing(receiver)
+    joined = replace(pairing, satellites=pairing.satellites + ("space" in receiver.interferers))
+    screens = [Screen(emitters, each, receiver, scene.options) for each in (pairing, joined)]
+    links = Links(emitters, screens[1].computable(), receiver, scene.options)
+    exposures, everyone = Exposures(scene, receiver, links), np.arange(len(links))
+    loud = np.tile(links.missing_square >= 0, (2, 1))
     for check in receiver.checks:
-        ceiling_dbw = exposures.of(check).ceiling_dbw(everyone, screen.weather_percent(check))
-        loud |= ~(ceiling_dbw < screen.negligible_below_dbw(check))
-    return np.union1d(links.pairs.emitter[loud], pairs.emitter[doubts.cannot_be_summed(scene.emitters, pairs)])
+        for screen, row in zip(screens, loud, strict=True):
+            ceiling_dbw = exposures.of(check).ceiling_dbw(everyone, screen.weather_percent(check))
+            row |= ~(ceiling_dbw < screen.negligible_below_dbw(check))
+    unsummed = pairing.pairs.emitter[doubts.cannot_be_summed(emitters, pairing.pairs)]
+    return np.union1d(links.pairs.emitter[loud[0]], unsummed), np.union1d(links.pairs.emitter[loud[1]], unsummed)
 
 
 def _candidates_matter(scene: Scene, receiver: Receiver, screen: Screen) -> bool:

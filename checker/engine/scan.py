@@ -23,7 +23,7 @@ from checker.records.spool import Spool
 Progress = Callable[[str, int, int | None], None]  # what is being counted, how many are done, and of how many
 
 _PARALLEL_FROM_PAIRS = 20_000  # less work than this is done before workers would have started
-_SATELLITE_PAIRS = 100  # what one satellite's pair costs, in ground pairs
+SATELLITE_COST = 100  # the work for one satellite, in transmitters on the ground
 
 
 @dataclass(kw_only=True)
@@ -64,7 +64,7 @@ def run(
         if (key := pairing_key(receiver)) not in work:
             pairing = scene.pairing(receiver)
             ledger.pair(pairing, receiver.aggregate)
-            work[key] = len(pairing.pairs.emitter) + _SATELLITE_PAIRS * pairing.satellites
+            work[key] = len(pairing.pairs.emitter) + SATELLITE_COST * pairing.satellites
             pulsed[pairing.pulsed], satellites[key] = True, pairing.satellites
     if sum(work[pairing_key(receiver)] for receiver in receivers) < _PARALLEL_FROM_PAIRS:
         jobs = 1

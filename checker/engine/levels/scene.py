@@ -1,9 +1,10 @@
 """All that a worker needs to assess any receiver."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from checker.arrays import Floats
+from checker.arrays import Floats, Mask
 from checker.engine.inputs.emitters import Emitters
 from checker.engine.inputs.ranges import reach_hz
 from checker.engine.inputs.receivers import Receiver
@@ -18,6 +19,8 @@ _KEPT_PAIRS = 3_000_000
 class Scene:
     emitters: Emitters
     options: Options
+    # If it is already known: which of the existing emitters are not negligible in a receiver's sums
+    existing_in_sums: Callable[[Receiver], Mask] | None = None
     _pairings: dict[tuple[object, ...], Pairing] = field(default_factory=dict)
 
     def pairing(self, receiver: Receiver) -> Pairing:

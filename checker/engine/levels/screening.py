@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from checker.arrays import Floats, Indices
+from checker.arrays import Floats, Indices, Mask
 from checker.engine.inputs.aims import Aim
 from checker.engine.inputs.checks import Check
 from checker.engine.inputs.emitters import Emitters
@@ -53,18 +53,16 @@ class Screen:
             return max(min(check.percents) / 1000, float(PERCENTS[0]))
         return min(check.percents)
 
-    def computable(self) -> Pairs:
-        """The pairs whose paths can be computed, and must be."""
+    def computable(self, existing_in_sums: Mask | None = None) -> Pairs:
+        """The pairs whose paths can be computed, and must be. `existing_in_sums` saves screening those emitters."""
         pairs, emitters = self._pairing.pairs, self._emitters
-        wanted = ~np.isnan(pairs.eirp_dbw) | ~emitters.existing[pairs.emitter]
-        pair = np.flatnonzero((pairs.missing == 0) & ~emitters.invalid[pairs.emitter] & wanted)
-        if len(pair) <= _FEWEST:
-            return pairs.take(pair)
-        excess_db = np.concatenate([self._excess_db(pair[at : at + _CHUNK]) for at in range(0, len(pair), _CHUNK)])
-        kept = ~(excess_db < 0)
-        if self._receiver.aggregate and kept.sum() < _FEWEST:
-            kept[np.argpartition(-np.nan_to_num(excess_db, nan=0.0), _FEWEST)[:_FEWEST]] = True
-        return pairs.take(pair[kept])
+        existing = emitters.existing[pairs.emitter]
+        wanted = (pairs.missing == 0) & ~emitters.invalid[pairs.emitter] & ~(np.isnan(pairs.eirp_dbw) & existing)
+        if existing_in_sums is None or np.count_nonzero(wanted) <= _FEWEST:
+            return pairs.take(self._screened(np.flatnonzero(wanted)))
+        kept = wanted & existing_in_sums[pairs.emitter]
+        kept[self._screened(np.flatnonzero(wanted & ~existing))] = True
+        return pairs.take(np.flatnonzero(kept))
 
     def candidates(self) -> Pairs:
         """The pairs of valid candidates, less those that a bound shows to be negligible."""
@@ -73,6 +71,15 @@ class Screen:
         if len(pair) and not pairs.missing[pair].any():
             pair = pair[~(self._excess_db(pair) < 0)]
         return pairs.take(pair)
+
+    def _screened(self, pair: Indices) -> Indices:
+        if len(pair) <= _FEWEST:
+            return pair
+        excess_db = np.concatenate([self._excess_db(pair[at : at + _CHUNK]) for at in range(0, len(pair), _CHUNK)])
+        kept = ~(excess_db < 0)
+        if self._receiver.aggregate and kept.sum() < _FEWEST:
+            kept[np.argpartition(-np.nan_to_num(excess_db, nan=0.0), _FEWEST)[:_FEWEST]] = True
+        return pair[kept]
 
     def _excess_db(self, pair: Indices) -> Floats:
         """How far each pair's bound is above what is negligible. NaN where there is no bound."""

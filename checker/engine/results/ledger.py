@@ -13,6 +13,7 @@ from checker.engine.inputs.receivers import Receiver
 from checker.engine.levels.pairing import Pairing
 from checker.engine.options import ASSUMPTIONS
 from checker.engine.results import tables
+from checker.engine.results.doubts import cannot_be_summed
 from checker.engine.results.findings import Columns, stacked
 from checker.engine.results.tables import VERDICT
 from checker.records.arrays import from_floats, from_integers, from_objects
@@ -46,7 +47,7 @@ class Ledger:
         self._waiting: list[Columns] = []  # findings that are not yet in the table
         self.place = np.full(size, -1, np.int32)  # of the worst finding, as an index into `places`
         self.margin_db, self.max_eirp_dbw = np.full(size, np.nan), np.full(size, np.nan)
-        self.paired, self._in_sums = np.zeros(size, bool), np.zeros(size, bool)
+        self.paired, self._not_summed = np.zeros(size, bool), np.zeros(size, bool)
         self._rank_db = np.full(size, np.inf)  # of two findings with one verdict, the lower is the worse
 
     @property
@@ -57,7 +58,8 @@ class Ledger:
     def pair(self, pairing: Pairing, summed: bool) -> None:
         """Call for every pairing before any findings are added."""
         self.paired[pairing.pairs.emitter] = True
-        self._in_sums[pairing.pairs.emitter] |= summed
+        if summed:
+            self._not_summed[pairing.pairs.emitter[cannot_be_summed(self._emitters, pairing.pairs)]] = True
         for reason, emitter in pairing.left_out.items():
             self.reason[emitter[self.verdict[emitter] == VERDICT["not-applicable"]]] = reason
         self.verdict[pairing.pairs.emitter], self.reason[pairing.pairs.emitter] = VERDICT["pass"], None
@@ -103,9 +105,7 @@ class Ledger:
                 self.assumptions.update(dict.fromkeys(text.split(";"), count))
 
     def existing_not_summed(self) -> Mask:
-        emitters = self._emitters
-        lacking = (emitters.missing.codes > 0) | emitters.invalid | np.isnan(emitters.eirp_dbw) | emitters.at_origin
-        return lacking & emitters.existing & self._in_sums
+        return self._not_summed & self._emitters.existing
 
     def close(self) -> None:
         self._store()

@@ -1,9 +1,7 @@
 """The second pass: one output row for each input row."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import starmap
 
 import numpy as np
 import pyarrow as pa
@@ -25,7 +23,6 @@ from checker.records.arrays import (
 )
 from checker.records.chunks import filled, integers, places
 from checker.records.spool import Spool
-from checker.sources.io.ahead import one_ahead
 
 _VERDICTS = from_texts(tables.VERDICTS)
 _PLACE = ("station_id", "rule_id", "criterion")
@@ -55,28 +52,22 @@ def assignments_table(listed: Spool, stationless: Spool, ledger: Ledger, emitter
 
     `emitter_rows` is each emitter's row number. They rise, except that an existing assignment has 0.
     """
-    table, counts, protected = Spool(tables.ASSIGNMENTS), np.zeros(len(tables.VERDICTS), np.int64), 0
+    table, counts, first = Spool(tables.ASSIGNMENTS), np.zeros(len(tables.VERDICTS), np.int64), 1
     emitter = np.flatnonzero((emitter_rows > 0) & (ledger.reason != NO_STATION))
-    rows, checks = emitter_rows[emitter], ledger.places
+    rows, protected = emitter_rows[emitter], 0
+    checks = ledger.places
     place_texts = {name: from_texts([place[k] for place in checks]) for k, name in enumerate(_PLACE)}
-
-    def worst_findings() -> Iterator[tuple[pa.RecordBatch, int, list[_Worst]]]:
-        first = 1
-        for batch, findings in zip(listed, stationless, strict=True):
-            start, end = np.searchsorted(rows, [first, first + batch.num_rows])
-            found = [_at_stations(ledger, emitter[start:end], rows[start:end] - first, place_texts)]
-            yield batch, first, found + ([_without_station(findings, first)] if findings.num_rows else [])
-            first += batch.num_rows
-
-    def finished(batch: pa.RecordBatch, first: int, found: list[_Worst]) -> tuple[pa.RecordBatch, Integers, int]:
+    for batch, findings in zip(listed, stationless, strict=True):
+        start, end = np.searchsorted(rows, [first, first + batch.num_rows])
+        found = [_at_stations(ledger, emitter[start:end], rows[start:end] - first, place_texts)]
+        if findings.num_rows:
+            found.append(_without_station(findings, first))
         verdict, columns, count = _merged(batch, found)
+        counts += np.bincount(verdict, minlength=len(counts))
         columns["row"] = from_integers(np.arange(first, first + batch.num_rows))
         cells = [columns[name] if name in columns else batch[name] for name in tables.ASSIGNMENTS.names]
-        return pa.record_batch(cells, tables.ASSIGNMENTS), np.bincount(verdict, minlength=len(counts)), count
-
-    for batch, verdicts, count in one_ahead(starmap(finished, one_ahead(worst_findings()))):
-        table.append(batch)
-        counts, protected = counts + verdicts, protected + count
+        table.append(pa.record_batch(cells, tables.ASSIGNMENTS))
+        first, protected = first + batch.num_rows, protected + count
     return AssignmentsTable(table, Counter(dict(zip(tables.VERDICTS, counts.tolist(), strict=True))), protected)
 
 

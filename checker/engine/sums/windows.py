@@ -93,7 +93,7 @@ class WindowSearch:
                 return self._window(run.first, member, share, (bound_db, run.point))._replace(bound_db=bound_db)
             else:
                 if not found or (found.crowded and self._gap_db(run, member, share) < CROWDED_TOLERANCE_DB):
-                    guess = self._tried(run.first + (run.size // 2 if found else self._likely_worst(run)))
+                    guess = self.tried(run.first + (run.size // 2 if found else self._likely_worst(run)))
                     found = max(found or guess, guess)
                 self._halve(run)
         return None
@@ -122,7 +122,7 @@ class WindowSearch:
             if run.size == 1:
                 found = self._window(middle, member, share, (bound_db, run.point))
             else:
-                found = self._tried(middle) if gap_db <= allowed_db else None
+                found = self.tried(middle) if gap_db <= allowed_db else None
             if found and bound_db - found.excess_db <= allowed_db:
                 self._keep(run)
                 return found._replace(crowded=True, bound_db=bound_db)
@@ -140,7 +140,7 @@ class WindowSearch:
             found = (
                 self._window(run.first, member, share, known)
                 if run.size == 1
-                else self._tried(run.first + run.size // 2)
+                else self.tried(run.first + run.size // 2)
             )
             if run.size == 1 or (-run.order - found.excess_db <= TOLERANCE_DB and found.excess_db > above_db):
                 self._keep(run)
@@ -183,7 +183,8 @@ class WindowSearch:
         pieces, starts_hz, width_hz = self.band
         return likely_worst(pieces, self.standing, starts_hz[run.first : run.first + run.size], width_hz, self.strength)
 
-    def _tried(self, index: int) -> Window:
+    def tried(self, index: int) -> Window:
+        """The window at a place in `band.starts_hz`."""
         member, share, _ = self._held(index, 1)
         return self._window(index, member, share, self.total.worst(member, share) if len(member) else (-math.inf, 0))
 

@@ -130,7 +130,7 @@ def _by_node(low: LowSources, chosen: Indices, weight: Floats) -> tuple[Floats, 
     power, width, in_sector = low.power, low.power.shape[1], len(low.gains)
     most, used = min(4 * len(chosen), SECTORS * in_sector), 0
     rows, at_nodes = np.full(SECTORS * in_sector, -1, np.int32), np.empty((most, width), np.float32)
-    nodes, members = _lists(most), _lists(len(chosen))
+    nodes, members, firsts = _lists(most), _lists(len(chosen)), np.empty(4, np.intp)
     for member in range(len(chosen)):
         source = np.uint32(chosen[member])
         sector, parts = np.uint32(low.sector[source]), _parts(low.across[source], low.down[source])
@@ -142,13 +142,15 @@ def _by_node(low: LowSources, chosen: Indices, weight: Floats) -> tuple[Floats, 
             if rows[place] < 0:
                 nodes.value[used], nodes.before[used], nodes.last[sector] = node, nodes.last[sector], used
                 nodes.count[sector] += 1
-                for k in range(0, width, LANES):
-                    store(at_nodes, used * width + k, each(0.0))
-                rows[place], used = used, used + 1
-            first, factor = rows[place] * width, each(weight[member] * parts[corner])
-            for k in range(0, width, LANES):
-                more = load(power, source * width + k)
-                store(at_nodes, first + k, plus_product(load(at_nodes, first + k), factor, more))
+                at_nodes[used], rows[place], used = 0.0, used, used + 1
+            firsts[corner] = rows[place] * width
+        a, b, c, d = firsts[0], firsts[1], firsts[2], firsts[3]
+        for k in range(0, width, LANES):
+            more = times(each(weight[member]), load(power, source * width + k))
+            store(at_nodes, a + k, plus_product(load(at_nodes, a + k), each(parts[0]), more))
+            store(at_nodes, b + k, plus_product(load(at_nodes, b + k), each(parts[1]), more))
+            store(at_nodes, c + k, plus_product(load(at_nodes, c + k), each(parts[2]), more))
+            store(at_nodes, d + k, plus_product(load(at_nodes, d + k), each(parts[3]), more))
     return at_nodes, nodes, members
 
 

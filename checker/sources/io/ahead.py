@@ -8,7 +8,7 @@ _Item = TypeVar("_Item")
 
 
 def one_ahead(items: Iterator[_Item]) -> Iterator[_Item]:
-    """No item may be None. The first is made in the caller's thread."""
+    """No item may be None."""
     with ThreadPoolExecutor(1) as thread:
         item = next(items, None)
         while item is not None:
