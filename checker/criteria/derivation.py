@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from checker.criteria.model import Criterion, Rule
+from checker.radio.constants import LIGHT_M_MHZ
 
-_LIGHT_M_MHZ = 299.792458
 _LEAST_TOLERANCE_DB = 0.1  # the inputs are printed to 0.1 dB too
 
 
@@ -80,4 +80,4 @@ def _interference_to_noise_db(inputs: Mapping[str, float]) -> float:
 
 def _aperture_db(gain_dbi: float, frequency_mhz: float) -> float:
     """10 log10(Gλ²/4π), in dB(m²)."""
-    return gain_dbi + 10 * math.log10((_LIGHT_M_MHZ / frequency_mhz) ** 2 / (4 * math.pi))
+    return gain_dbi + 10 * math.log10((LIGHT_M_MHZ / frequency_mhz) ** 2 / (4 * math.pi))

@@ -32,7 +32,8 @@ def inlined(function: _Function) -> _Function:
 
     It is copied into each, and counts no references. So their loops stay tight, and can use vector instructions.
     """
-    return cast(_Function, numba.njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True, _nrt=False)(function))
+    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
+    return cast(_Function, numba.njit(**options)(function))
 
 
 def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
@@ -56,7 +57,7 @@ class _QuickCache:
         return getattr(self._opened, name)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        from numba.core.runtime import rtsys
+        from numba.core.runtime.nrt import rtsys
 
         rtsys.initialize(context)  # cached code needs numba's allocator, and nothing else of the compiler
         with suppress(AttributeError, OSError):

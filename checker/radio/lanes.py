@@ -21,7 +21,7 @@ class _Lanes(types.Type):
 
 
 @register_model(_Lanes)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 
@@ -76,8 +76,8 @@ def _plus_product(_: Any, total: Any, first: Any, second: Any) -> Any:
     return _Lanes()(_Lanes(), _Lanes(), _Lanes()), code
 
 
-load = intrinsic(_load)  # load(array, place)
-store = intrinsic(_store)  # store(array, place, lanes)
-each = intrinsic(_each)  # each(number): the number in every lane
-times = intrinsic(_times)  # times(first, second)
-plus_product = intrinsic(_plus_product)  # plus_product(total, first, second): total + first × second
+load: Any = intrinsic(_load)  # load(array, place)
+store: Any = intrinsic(_store)  # store(array, place, lanes)
+each: Any = intrinsic(_each)  # each(number): the number in every lane
+times: Any = intrinsic(_times)  # times(first, second)
+plus_product: Any = intrinsic(_plus_product)  # plus_product(total, first, second): total + first × second

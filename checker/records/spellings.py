@@ -46,3 +46,11 @@ def words_for(meaning: str) -> tuple[str, ...]:
 @cache
 def _file() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def is_slip_for(header: str, name: str) -> bool:
+    """Whether a header is a name with two neighbouring letters swapped, or with one letter doubled or left out."""
+    given, wanted = header_key(header), header_key(name)
+    swapped = {wanted[:i] + wanted[i + 1] + wanted[i] + wanted[i + 2 :] for i in range(len(wanted) - 1)}
+    changed = {wanted[:i] + wanted[i] * times + wanted[i + 1 :] for i in range(len(wanted)) for times in (0, 2)}
+    return given != wanted and given in swapped | changed

@@ -17,7 +17,7 @@ from checker.records.headers import Binding, bind, bind_extras
 from checker.records.numbers import is_missing
 from checker.records.positions import is_position, split_positions
 from checker.records.qualifiers import qualify, unused_columns
-from checker.records.spellings import header_key
+from checker.records.spellings import header_key, is_slip_for
 from checker.records.text import as_text, clean_text, matches
 from checker.sources.formats.layout import FAULT, delimiter_of
 from checker.sources.mapping import ColumnMapping
@@ -26,6 +26,8 @@ from checker.sources.starter import starter
 from checker.sources.stray_rows import SumRow, without_repeated_headers
 
 _PASSED_OVER = "Such cells were taken as empty."
+# Without one of these, a row is still assessed, and may get too low a level.
+_UNSAFE_TO_LOSE = ("count", "radius_km", "platform", "ground_elevation_m", "elevation_deg", "unwanted_eirp_dbw_mhz")
 _OTHER_CALENDAR = "Such years may be of the Hijri calendar, so those rows are taken as in force."
 
 
@@ -154,12 +156,22 @@ class TableParser:
         spare = [header for header in headers if header in ids or (header in free and header not in used)]
         bindings |= {name: b for name, b in bind_extras(spare, self._columns).items() if name not in bindings}
         faults = faults or [f"two columns are named '{name}'" for name in sorted(used) if headers.count(name) > 1]
+        faults += [fault for header in free if header not in used and (fault := self._slip(batch, header, bindings))]
         missing = self._missing(bindings)
         if missing:
             faults.insert(0, f"there is no column for {' or '.join(missing)}")
         if faults:
             raise self._refusal(faults, headers, bindings, missing)
         return bindings
+
+    def _slip(self, batch: pa.RecordBatch, header: str, bindings: dict[str, Binding]) -> str | None:
+        """A filled column that would raise a level stops the job, if its name is right but for one slip."""
+        for name in _UNSAFE_TO_LOSE if self._is_assignments else ():
+            if name not in bindings and is_slip_for(header, name):
+                cells = clean_text(as_text(batch.column(batch.schema.names.index(header))))
+                if matches(cells, r"(?i)^(air|space)$" if name == "platform" else r"^[-+]?\d").any():
+                    return f"the column '{header}' may be a misspelt {name}"
+        return None
 
     def _misspelt(self, unused: list[str], bindings: dict[str, Binding]) -> Iterator[str]:
         absent = [column.name for column in self._columns if column.name not in bindings and not column.extra]

@@ -8,6 +8,7 @@ from itertools import takewhile
 from typing import Any
 
 from checker.radio.antennas import usable_beamwidth_deg
+from checker.radio.constants import LIGHT_M_MHZ
 from checker.radio.earth import geodesy
 from checker.radio.masks import HARMONICS, SKIRT_WIDTHS
 from checker.radio.space.orbits import DOPPLER_SHIFT
@@ -44,7 +45,7 @@ class Remedy:
 
 def dish_diameter_m(gain_dbi: float, frequency_mhz: float) -> float:
     """Radio Regulations Appendix 8, Annex III: 20 log10(D/λ) = G − 7.7."""
-    return float(10 ** ((gain_dbi - 7.7) / 20) * 299.792458 / frequency_mhz)
+    return float(10 ** ((gain_dbi - 7.7) / 20) * LIGHT_M_MHZ / frequency_mhz)
 
 
 class Remedies:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import checker
+from checker.api.coordination import Register
 from tests.scans import SONDE, ground, random_scene, scan, table, verdicts
 
 
@@ -78,6 +79,33 @@ def test_the_coordinator_agrees_with_a_scan():
         assert quick.equals(scan([candidate], stations, existing=existing).assignments)
         seen.add(quick.verdict[0])
     assert len(seen) == 7
+
+
+def test_the_coordinator_has_the_sums_of_a_scan_when_stations_hear_different_rows(taking):
+    rng, stations = np.random.default_rng(4), [SONDE, SONDE | {"station_id": "T", "latitude_deg": 47.0}]
+    places = rng.uniform((-0.05, 4.9), (0.05, 5.1), (600, 2)) + np.tile([[52, 0], [47, 0]], (300, 1))
+    existing = table(
+        [
+            taking(rng.uniform(15, 90), name=f"OLD{n}", latitude_deg=lat, longitude_deg=lon)
+            for n, (lat, lon) in enumerate(places)
+        ]
+    )
+    coordinator = checker.Coordinator(existing, table(stations), zone="inland")
+    for station in stations:
+        candidate = taking(5, latitude_deg=station["latitude_deg"] + 0.02)
+        quick, full = coordinator.check(candidate), scan([candidate], stations, existing=existing)
+        assert quick.assignments.equals(full.assignments)
+        sums = quick.stations.merge(full.stations, on=["station_id", "criterion"])
+        assert len(sums) and np.allclose(sums.margin_db_x, sums.margin_db_y, atol=0.02)
+
+
+def test_the_coordinator_keeps_a_row_that_matters_only_beside_a_satellite():
+    """In the weather of the station's criteria, the row is negligible. In rarer weather, it is not."""
+    far = ground("FAR", latitude_deg=47.0)
+    allowed_dbw = scan([far], [SONDE], all_pairs=True).assignments.max_eirp_dbw[0]
+    register = Register(table([far | {"eirp_dbw": allowed_dbw - 40}]), table([SONDE]), {"zone": "inland"})
+    assert register.existing["assignment_id"].to_pylist() == ["FAR"]
+    assert not any(map(len, register._in_sums.values()))
 
 
 def test_rows_in_force_that_cannot_be_summed_are_named(taking):

@@ -33,6 +33,29 @@ def test_screening_changes_nothing_that_matters(where, hills):
     assert np.allclose(quick.stations.margin_db[near], full.stations.margin_db[near], atol=0.1)
 
 
+def test_screening_by_the_pattern_loses_no_beam():
+    rng, rows = np.random.default_rng(8), []
+    for index, bearing in enumerate(rng.uniform(0, 2 * np.pi, 1500)):
+        away_deg = 10 ** rng.uniform(-4, 0.3)
+        place = {
+            "latitude_deg": 52 + away_deg * np.cos(bearing),
+            "longitude_deg": 5 + away_deg * np.sin(bearing) / 0.616,
+        }
+        azimuth_deg = (np.degrees(bearing) + 180 + rng.choice([1, 10, 180]) * rng.normal()) % 360
+        beam = {
+            "azimuth_deg": azimuth_deg,
+            "elevation_deg": rng.choice([0, -45, -89, 5]),
+            "gain_dbi": rng.uniform(4, 50),
+        }
+        height_m, eirp_dbw = 10 ** rng.uniform(0, 3), rng.uniform(-90, 0)
+        rows.append(ground(f"A{index}", frequency_mhz=468.8, height_m=height_m, eirp_dbw=eirp_dbw, **place, **beam))
+    station = SONDE | {"station_type": "dcs-earth-460", "gain_dbi": 10, "gso_longitude_deg": 0}
+    quick, full = (scan(rows, [station], screening=screening) for screening in (True, False))
+    pd.testing.assert_frame_equal(quick.findings, full.findings)
+    unaimed = scan([row | {"pattern": "omni"} for row in rows], [station])
+    assert len(quick.findings) > 100 and quick.summary["pairs"]["computed"] < unaimed.summary["pairs"]["computed"]
+
+
 @pytest.fixture(scope="module")
 def scene():
     return random_scene(2, 240, 1.5, eirp_dbw=-12)

@@ -40,6 +40,11 @@ def test_several_cores(job, tmp_path, monkeypatch, platform):
     assert written(checker.scan(*job[0], jobs=3), tmp_path / "out") == job[1]
 
 
+def test_stations_that_are_assessed_before_the_fork_keep_their_places(job, tmp_path, monkeypatch):
+    monkeypatch.setattr("checker.engine.workers._MANY_FOR_EACH_SAMPLE", 1)
+    assert written(checker.scan(*job[0], jobs=2), tmp_path / "out") == job[1]
+
+
 def test_a_cluster_that_loses_a_worker_in_mid_scan(job, tmp_path):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "silence_logs": 50}

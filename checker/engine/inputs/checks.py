@@ -10,6 +10,7 @@ from checker.arrays import Floats
 from checker.criteria.model import Criterion, Rule
 from checker.engine.inputs.aims import Aim
 from checker.engine.inputs.station_faults import StationFault, needed
+from checker.radio.constants import LIGHT_M_MHZ
 from checker.records.station import Station
 
 RARE_BELOW_PERCENT = 1.0
@@ -50,7 +51,7 @@ class Check:
         """From the power at an antenna of 0 dBi, whose effective area is λ²/4π, to the criterion's unit."""
         if not self.flux:
             return np.zeros(len(frequency_mhz))
-        flux_db = 10 * np.log10(4 * np.pi * (frequency_mhz / 299.792458) ** 2)
+        flux_db = 10 * np.log10(4 * np.pi * (frequency_mhz / LIGHT_M_MHZ) ** 2)
         return np.asarray(flux_db + _FIELD_STRENGTH_DB * (self.criterion.unit == "dB(uV/m)"))
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from checker.arrays import Floats, Indices
+from checker.radio.constants import EQUATORIAL_RADIUS_KM
 from checker.radio.jit import inlined, kernel
 
-EQUATORIAL_RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
 POLAR_RADIUS_KM = EQUATORIAL_RADIUS_KM * (1 - FLATTENING)
 _SECOND_ECCENTRICITY_SQUARED = (EQUATORIAL_RADIUS_KM / POLAR_RADIUS_KM) ** 2 - 1

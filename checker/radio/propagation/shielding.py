@@ -3,6 +3,7 @@
 import numpy as np
 
 from checker.arrays import Floats
+from checker.radio.constants import LIGHT_M_MHZ
 
 MOST_DB = 30.0  # scatter and reflections get round any real obstacle
 
@@ -18,6 +19,6 @@ def shield(
     bearings_deg, heights_deg, distances_km = np.array(horizon).T
     top_deg = np.interp(azimuth_deg, bearings_deg, heights_deg, period=360)
     distance_m = 1000 * np.interp(azimuth_deg, bearings_deg, distances_km, period=360)
-    nu = np.radians(np.fmax(top_deg - elevation_deg, 0)) * np.sqrt(2 * distance_m * frequency_mhz / 299.792458)
+    nu = np.radians(np.fmax(top_deg - elevation_deg, 0)) * np.sqrt(2 * distance_m * frequency_mhz / LIGHT_M_MHZ)
     loss_db = 20 / np.log(10) * (np.arcsinh(nu - 0.1) - np.arcsinh(-0.1))
     return np.minimum(loss_db, MOST_DB), np.maximum(top_deg, elevation_deg)

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from checker.arrays import Floats
 from checker.radio.antennas import angles_deg
+from checker.radio.constants import EQUATORIAL_RADIUS_KM
 
-EARTH_RADIUS_KM = 6378.137
+EARTH_RADIUS_KM = EQUATORIAL_RADIUS_KM
 GSO_RADIUS_KM = 42164.0
 LEAST_SEPARATION_KM = 100.0  # between two satellites
 DOPPLER_SHIFT = 25e-6

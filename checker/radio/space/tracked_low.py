@@ -76,8 +76,8 @@ def received(low: LowSources, chosen: Indices, weight: Floats, steady: Floats) -
     at_sources, blended = np.empty((most, width), np.float32), np.empty((most, reach), np.float32)
     rows = np.empty((2, most), np.intp)  # of each term's powers and gains
     for sector in range(SECTORS):
-        terms = min(nodes.count[sector], members.count[sector])  # by node or by source, the sum is the same
-        by_node = terms < members.count[sector]
+        terms = min(nodes.length[sector], members.length[sector])  # by node or by source, the sum is the same
+        by_node = terms < members.length[sector]
         item = nodes.last[sector] if by_node else members.last[sector]
         for term in range(terms):
             if by_node:
@@ -105,7 +105,7 @@ def received(low: LowSources, chosen: Indices, weight: Floats, steady: Floats) -
 class _Lists(NamedTuple):
     """A linked list of items for each sector."""
 
-    count: Indices
+    length: Indices
     last: Indices
     before: Indices  # for each item, the one that came before it in its sector
     value: Indices
@@ -135,13 +135,13 @@ def _by_node(low: LowSources, chosen: Indices, weight: Floats) -> tuple[Floats, 
         source = np.uint32(chosen[member])
         sector, parts = np.uint32(low.sector[source]), _parts(low.across[source], low.down[source])
         members.before[member], members.last[sector] = members.last[sector], member
-        members.count[sector] += 1
+        members.length[sector] += 1
         for corner in range(4):
             node = low.node[source] + _CORNERS[corner]
             place = np.uint32(sector * in_sector + node)
             if rows[place] < 0:
                 nodes.value[used], nodes.before[used], nodes.last[sector] = node, nodes.last[sector], used
-                nodes.count[sector] += 1
+                nodes.length[sector] += 1
                 at_nodes[used], rows[place], used = 0.0, used, used + 1
             firsts[corner] = rows[place] * width
         a, b, c, d = firsts[0], firsts[1], firsts[2], firsts[3]

@@ -61,7 +61,8 @@ def _with_verdict(batch: pa.RecordBatch, verdicts: tuple[str, ...]) -> pa.Record
 
 def _partly_assessed(output: ScanOutput) -> pa.Table:
     """The first unassessed finding of each row that another finding names."""
-    batches, named = [], [np.empty(0, np.int64)]
+    batches = []
+    named: list[Integers] = [np.empty(0, np.int64)]
     for batch in output.batches("findings"):
         verdict = places(batch["verdict"], ("unassessed", *NAMED))
         named.append(integers(batch["row"])[verdict > 0])

@@ -5,13 +5,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from checker.arrays import Floats, Indices, Mask
+from checker.radio.constants import EQUATORIAL_RADIUS_KM
 from checker.records import arrays
 from checker.records.far_ends import DIRECTIONAL_DBI, FROM_FAR_END, NEVER_OMNI_DBI, azimuths_to_far_ends
 from checker.records.numbers import is_missing
 from checker.sources.registers.cells import add_assumption, as_cells, floats
 
 _OFF_ARC_DEG = 2.0
-_EARTH_OVER_GSO_RADIUS = 6378.137 / 42164
+_EARTH_OVER_GSO_RADIUS = EQUATORIAL_RADIUS_KM / 42164
 
 
 def aim_at_far_ends(

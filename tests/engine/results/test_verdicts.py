@@ -135,7 +135,7 @@ def test_a_station_that_cannot_be_protected_stops_the_scan(station, named):
     [
         (ground(), None, "--stations"),
         (ground(frequency_mhz=403_000), [SONDE], "unit"),
-        (ground(cuont=3), [SONDE], "If it means count"),
+        (ground(azimut_dge=3), [SONDE], "If it means azimuth_deg"),
     ],
 )
 def test_slips_are_warned_of(row, stations, warning):
@@ -145,3 +145,17 @@ def test_slips_are_warned_of(row, stations, warning):
 def test_a_spreadsheets_empty_date_retires_nothing():
     rows = [ground(eirp_dbw=0, valid_to=day) for day in ("1899-12-30", "1999-12-30")]
     assert verdicts(scan(rows, [SONDE])) == ["violation", "not-applicable"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "name"),
+    [("cuont", 30, "count"), ("Raduis_km", 5, "radius_km"), ("platfrom", "air", "platform"), ("couunt", 2, "count")],
+)
+def test_a_slip_that_could_hide_interference_stops_the_scan(header, cell, name):
+    with pytest.raises(CheckerError, match=f"'{header}' may be a misspelt {name}"):
+        scan([ground(**{header: cell})], [SONDE])
+
+
+@pytest.mark.parametrize("column", [{"county": 12}, {"account": 7}, {"cont": "Europe"}, {"cuont": None}])
+def test_a_like_name_that_is_no_slip_or_is_empty_stops_nothing(column):
+    assert verdicts(scan([ground(eirp_dbw=-90, **column)], [SONDE])) == ["pass"]

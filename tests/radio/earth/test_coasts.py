@@ -53,8 +53,17 @@ def test_lakes_of_7800_km2_count_as_sea(make_paths, site, large):
 
 def test_leaping_gives_the_zones_of_a_sample_every_kilometre(random_paths):
     rng, mask = np.random.default_rng(1), landmask.land_mask()
-    for receiver in [STAVANGER, (41.0, -85.0), (66.0, 179.0), (-25.0, 135.0)]:
-        paths = random_paths(rng, receiver, 25, 1500)
+    same = []
+    for receiver in [
+        STAVANGER,
+        (41.0, -85.0),
+        (66.0, 179.0),
+        (-25.0, 135.0),
+        (78.0, 15.0),
+        (89.5, 10.0),
+        (-1.0, 110.0),
+    ]:
+        paths = random_paths(rng, receiver, 60, 2500)
         for found, azimuth, d in zip(zones(paths), paths.rx_azimuth_deg, paths.distance_km, strict=True):
             x = np.linspace(0, d, int(np.ceil(d)) + 1)
             lat, lon = geodesy.forward(*receiver, azimuth, d - x)
@@ -65,6 +74,8 @@ def test_leaping_gives_the_zones_of_a_sample_every_kilometre(random_paths):
             p452.summarise_zones(x, zone.astype(np.uint8), plain[0])
             assert found["sea_fraction"] == pytest.approx(plain["sea_fraction"][0], abs=0.02)
             assert found["inland_km"] == pytest.approx(plain["inland_km"][0], abs=2)
+            same.append(all(abs(found[name] - plain[name][0]) < 1e-6 for name in p452.ZONES.names[:3]))
+    assert np.mean(same) > 0.99  # a sample within metres of a cell's edge may fall on either side
 
 
 def test_the_zones_for_a_bound_err_only_toward_the_sea(random_paths):

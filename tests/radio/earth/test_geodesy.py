@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
+from checker.radio.antennas import unit_vectors
 from checker.radio.earth import geodesy
 
 KARNEY = Geod(ellps="WGS84")  # PROJ's geodesics, which share no code with ours
@@ -53,3 +54,22 @@ def test_a_track_stays_within_a_metre_over_the_antimeridian_equator_and_pole(sta
 def test_a_geodesic_bows_toward_the_pole():
     middle = geodesy.midpoint_latitudes(50.0, np.array([60.0]), np.array([5000.0]))
     assert middle[0] == pytest.approx(geodesy.forward(50, 0, 60, 2500)[0], abs=1e-5)
+
+
+def test_a_stretch_follows_its_geodesic_within_30_m():
+    rng = np.random.default_rng(5)
+    for lat, lon, azimuth in rng.uniform((-89.9, -180, 0), (89.9, 180, 360), (300, 3)):
+        part = geodesy.stretch(geodesy.line(lat, lon, azimuth), 0.0, 1.0, 5000)
+        steps = np.unique(np.linspace(0, part.steps, 20).astype(int))
+        found = np.array([geodesy.place_on.py_func(part, step) for step in steps])
+        true_lat, true_lon = geodesy.forward(lat, lon, azimuth, steps)
+        assert KARNEY.inv(found[:, 1], found[:, 0], true_lon, true_lat)[2].max() < 30
+
+
+def test_least_distances_are_never_too_long_and_are_close_within_3000_km():
+    rng = np.random.default_rng(6)
+    lat, lon = rng.uniform((-90, -180), (90, 180), (20_000, 2)).T
+    for site in [(0.0, 0.0), (52.0, 179.0), (-89.0, 30.0)]:
+        least_km = geodesy.least_distances_km(unit_vectors(lon, lat), np.arange(len(lat)), *site)
+        true_km = geodesy.inverse(lat, lon, *site)[0]
+        assert (least_km <= true_km).all() and (least_km > 0.985 * true_km)[true_km < 3000].all()
