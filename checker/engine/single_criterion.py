@@ -72,9 +72,9 @@ class SingleCriterion:
 
     def _applies(self, pairs: Pairs) -> Mask:
         applies = np.array([name in self._check.criterion.interferers for name in PLATFORMS])
-        return (
-            np.ones(len(pairs.emitter), bool) if applies.all() else applies.take(self._emitters.platform[pairs.emitter])
-        )
+        if applies.all():
+            return np.ones(len(pairs.emitter), bool)
+        return applies.take(self._emitters.platform[pairs.emitter])
 
     def _strict(self) -> Mask:
         """Where exceeding the criterion is a violation, and not a matter for study."""
@@ -106,7 +106,7 @@ class SingleCriterion:
         protected = Range(self._receiver.low_hz, self._receiver.high_hz, self._receiver.windows_hz)
         # Members are chosen by their own bound, so screening cannot change who is named.
         loud = audible & (self._ceiling_dbw >= self._screen.negligible_below_dbw(self._check))
-        aggregate, size = None, 0
+        aggregate, size = None, 0  # the farther a sum is below its limit, the more sources it needs
         for chosen, within_db in ((self._not_faint(loud), NEAR_DB), (loud, _SURE_WITHIN_DB), (audible, math.inf)):
             if chosen.sum() > size:
                 aggregate = Aggregate(self._exposure, self._link[chosen], self._emitters, protected, sought)
@@ -115,7 +115,7 @@ class SingleCriterion:
         return aggregate
 
     def _not_faint(self, loud: Mask) -> Mask:
-        """All of a few sources, and all if none is near the limit, since the sum will then need them."""
+        """None is left out if they are few, or if no source comes near the limit."""
         excess_db, pairs = self._ceiling_dbw[loud] - self._check.limits_dbw.min(), self._links.pairs
         if len(excess_db) <= _MANY or excess_db.max() < -NEAR_DB:
             return loud

@@ -32,16 +32,17 @@ def inlined(function: _Function) -> _Function:
 
     It is copied into each, and counts no references. So their loops stay tight, and can use vector instructions.
     """
-    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
     return cast(_Function, numba.njit(**options)(function))
 
 
 def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
+    # numba checks only a kernel's own file for changes, but names the cache's files after the function.
+    function.__qualname__ += f"_{_digest(function.__module__)}"
     compiled = numba.njit(**_OPTIONS, nogil=True, fastmath=fastmath)(function)
     if numba.version_info.short <= _LAST_KNOWN_NUMBA:
         compiled._cache = _QuickCache(function)
     else:
-        _name_after_sources(function)
         with suppress(RuntimeError):  # no writable cache folder: compile on every run
             compiled.enable_caching()
     return cast(_Function, compiled)
@@ -68,16 +69,10 @@ class _QuickCache:
     def _opened(self) -> Any:
         from numba.core.caching import FunctionCache, NullCache
 
-        _name_after_sources(self._function)
         try:
             return FunctionCache(self._function)
         except RuntimeError:  # no writable cache folder: compile on every run
             return NullCache()
-
-
-def _name_after_sources(function: Callable[..., Any]) -> None:
-    """numba checks only a kernel's own file for changes, but names the cache's files after the function."""
-    function.__qualname__ = f"{function.__name__}_{_digest(function.__module__)}"
 
 
 def cache_file(compiled: Any, suffix: str) -> Path | None:

@@ -20,10 +20,7 @@ class _Lanes(types.Type):
         super().__init__(name="lanes")
 
 
-@register_model(_Lanes)
-class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
 def padded(count: int, vectors: int = 1) -> int:
