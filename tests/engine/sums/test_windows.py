@@ -67,7 +67,7 @@ def test_the_search_follows_sources_that_are_set_aside(size):
         present = search.standing[::2] != OUT
         assert found.crowded or found.excess_db > excesses_db(total, every, present).max() - windows.TOLERANCE_DB
         held = every[np.searchsorted(band.starts_hz, found.start_hz)] * present
-        search.standing[2 * np.argmax(held * total.ceiling)] = OUT
+        search.set_aside(2 * np.argmax(held * total.ceiling))
     assert line_db - 1.5 < excesses_db(total, every, search.standing[::2] != OUT).max() <= line_db
 
 
