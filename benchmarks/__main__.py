@@ -28,4 +28,6 @@ if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is named {', '.join(unknown)}. There are: {', '.join(BENCHMARKS)}.")
 for name in sys.argv[1:] or BENCHMARKS:
     with tempfile.TemporaryDirectory() as folder:
-        print(name, json.dumps(BENCHMARKS[name](Path(folder)), indent=2), flush=True)
+        before_s = commands.pandas_s(Path(folder))
+        print(name, json.dumps(BENCHMARKS[name](Path(folder)), indent=2))
+        print(f"P was {before_s} s before, and {commands.pandas_s(Path(folder))} s after.", flush=True)

@@ -50,6 +50,14 @@ def scan(folder: Path, repeats: int = 3, *options: object) -> dict[str, object]:
     return {**found, "pairs": summary["pairs"], "verdicts": {name: n for name, n in summary["verdicts"].items() if n}}
 
 
+def pandas_s(folder: Path) -> float:
+    """P: the time that pandas takes to read and write the million-row register."""
+    register = folder / "national" / "assignments.csv"
+    if not register.exists():
+        workloads.nation(register.parent, 1_000_000, 200)
+    return run([sys.executable, "-c", _PANDAS, register, folder / "copy.csv"], 1)["seconds"]
+
+
 def start_up(folder: Path) -> dict[str, object]:
     demo, cache = [*_CHECKER, "demo", "--out", folder / "demo"], str(folder / "compiled")
     return {
@@ -65,7 +73,6 @@ def national(folder: Path) -> dict[str, object]:
     return {
         "scan": scan(big),
         "with_unwanted_emissions": scan(big, 3, "--unwanted-emissions"),
-        "pandas": run([sys.executable, "-c", _PANDAS, big / "assignments.csv", big / "copy.csv"]),
         "a_tenth_of_the_rows": scan(workloads.nation(folder / "tenth", 100_000, 200)),
     }
 
