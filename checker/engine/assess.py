@@ -71,9 +71,9 @@ def not_negligible(scene: Scene, receiver: Receiver) -> tuple[Indices, Indices]:
     exposures, everyone = Exposures(scene, receiver, links), np.arange(len(links))
     loud = np.tile(links.missing_square >= 0, (2, 1))
     for check in receiver.checks:
-        for screen, row in zip(screens, loud, strict=True):
-            ceiling_dbw = exposures.of(check).ceiling_dbw(everyone, screen.weather_percent(check))
-            row |= ~(ceiling_dbw < screen.negligible_below_dbw(check))
+        exposure, percents = exposures.of(check), [screen.weather_percent(check) for screen in screens]
+        ceilings_dbw = {percent: exposure.ceiling_dbw(everyone, percent) for percent in set(percents)}
+        loud |= ~(np.array([ceilings_dbw[percent] for percent in percents]) < screens[0].negligible_below_dbw(check))
     unsummed = pairing.pairs.emitter[doubts.cannot_be_summed(emitters, pairing.pairs)]
     return np.union1d(links.pairs.emitter[loud[0]], unsummed), np.union1d(links.pairs.emitter[loud[1]], unsummed)
 

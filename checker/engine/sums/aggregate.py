@@ -44,9 +44,9 @@ class Aggregate:
         """Whether the first readings of these links exceed the criterion."""
         search = self._search(self._sources(np.column_stack([counted, np.zeros_like(counted)])))
         worst = int(np.searchsorted(self._band.starts_hz, self.worst.centre_hz - self._band.width_hz / 2))
-        return (worst < len(self._band.starts_hz) and search.tried(worst).excess_db > 0) or search.worst(
-            0.0
-        ) is not None
+        if worst < len(self._band.starts_hz) and search.tried(worst).excess_db > 0:
+            return True
+        return search.worst(0.0) is not None
 
     def giving_way(self, exceeds_alone: Mask) -> Mask:
         left = self._sources(~exceeds_alone)

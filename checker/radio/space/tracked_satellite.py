@@ -7,6 +7,7 @@ import numpy as np
 
 from checker.arrays import Floats, Indices
 from checker.radio.antennas import Antenna, table_index, unit_vectors
+from checker.radio.distributions import deposit
 from checker.radio.jit import kernel, vector_kernel
 from checker.radio.lanes import LANES, each, load, plus_product, store
 from checker.radio.space.constellations import Histogram
@@ -63,13 +64,11 @@ def _tables(
             cells, found[:] = split_round(coarse, sources[ring, first], half_width, FINENESS), 0.0
             for c in range(len(cells)):
                 fill_turned_chances(cumulative, lowest, cells[c], chances)
-                place = min(max(places[table_index(cells[c, 4])], 1.0), bins - 2.000001)
+                place = places[table_index(cells[c, 4])]
                 band, part = int(cells[c, 5]) // 3 * 3, int((cells[c, 0] + cells[c, 1]) * (TURNS / 4 / math.pi))
                 for turn in range(TURNS):
                     turned, chance = (part + turn) % TURNS, chances[turn] * (chances[turn] > NEVER)
-                    region, below = np.uint32(band + min(turned, TURNS - 1 - turned)), np.uint32(place)
-                    found[turn, region, below] += chance * (below + 1 - place)
-                    found[turn, region, below + 1] += chance * (place - below)
+                    deposit(found[turn, band + min(turned, TURNS - 1 - turned)], place, chance)
             for turn in range(TURNS):
                 sector = first + turn * (_SECTORS // TURNS)
                 cell = ring * sectors + (sector if sector < sectors else _SECTORS - 1 - sector)
